@@ -1,0 +1,45 @@
+"""Tests that need LibreOffice or ../shared skip without them, unless CI requires them."""
+
+import os
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from xlcalc.cli.main import cli
+
+PROJECT = Path(__file__).resolve().parent.parent
+SHARED = PROJECT.parent / "shared"
+
+
+def _has_libreoffice():
+    from xlcalc.files import RefusalError
+    from xlcalc.hosts.libreoffice import find_office
+
+    try:
+        find_office()
+    except RefusalError:
+        return False
+    return True
+
+
+def pytest_runtest_setup(item):
+    lacking = None
+    if item.get_closest_marker("shared") and not SHARED.is_dir():
+        lacking = "../shared"
+    if item.get_closest_marker("libreoffice") and not _has_libreoffice():
+        lacking = "LibreOffice 25.2 or newer"
+    if lacking and os.environ.get("XLCALC_REQUIRE_ALL"):
+        pytest.fail(f"{lacking} is required here")
+    if lacking:
+        pytest.skip(f"needs {lacking}")
+
+
+@pytest.fixture
+def xlcalc():
+    """Run the command in this process. The result has exit_code, stdout and stderr."""
+
+    def run(*arguments):
+        return CliRunner().invoke(cli, [str(a) for a in arguments], catch_exceptions=False)
+
+    return run

@@ -1,0 +1,61 @@
+"""The command's entry point. Commands import their work when they run, so --help is quick."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from xlcalc import __version__
+from xlcalc.cli import status
+from xlcalc.files import RefusalError
+
+# The command `name` is the attribute `command` of the module named here.
+_COMMAND_MODULES = {
+    "report": "report",
+    "new": "new",
+    "recalc": "recalc",
+    "eval": "evaluate",
+    "functions": "functions",
+    "addin": "addin",
+    "doctor": "doctor",
+    "validate": "validate",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMAND_MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMAND_MODULES:
+            return None
+        module = __import__(f"xlcalc.cli.{_COMMAND_MODULES[cmd_name]}", fromlist=["command"])
+        command: click.Command = module.command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except RefusalError as refusal:
+            click.echo(f"xlcalc: {refusal}", err=True)
+            ctx.exit(status.REFUSED)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="xlcalc")
+def cli() -> None:
+    """Uncertainty of a minimum, a maximum, a range and non-normal readings.
+
+    Exit status: 0 done; 1 done, with errors or differences; 2 refused, with nothing written;
+    3 a report whose verdict is FAIL.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A redirected Windows console cannot encode every heading or Greek letter.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    # Click would expand wildcards on Windows, and a formula's * is not one.
+    cli(prog_name="xlcalc", windows_expand_args=False)

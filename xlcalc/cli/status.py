@@ -1,0 +1,6 @@
+"""Exit statuses. Users' scripts depend on them."""
+
+DONE = 0
+PROBLEMS = 1
+REFUSED = 2
+VERDICT_FAIL = 3

@@ -1,0 +1,1 @@
+"""The catalogue of worksheet functions, and the cell rules that they share."""

@@ -1,0 +1,5 @@
+"""Every worksheet function, by name."""
+
+from xlcalc.functions.declaration import Function
+
+CATALOGUE: dict[str, Function] = {}

@@ -1,0 +1,87 @@
+"""The declaration of a worksheet function, from which every host is generated."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from xlcalc.functions.values import NUM, VALUE, CellError, FunctionError, Result
+from xlcalc.stats.errors import StatsError, UnknownNameError
+
+
+@dataclass(frozen=True, slots=True)
+class Argument:
+    """One argument. `read` applies the cell rules to what the host passed."""
+
+    name: str
+    help: str
+    read: Callable[[Any], Any]
+    takes_range: bool = False
+    optional: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Example:
+    """A call, and its result from print or a closed form, to the tolerance given."""
+
+    arguments: tuple[Any, ...]
+    result: Any
+    tolerance: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Function:
+    """A worksheet function. An argument is a cell, a list of cells, or a list of rows."""
+
+    name: str
+    help: str
+    family: str
+    arguments: tuple[Argument, ...]
+    example: Example
+    compute: Callable[..., Result]
+    returns_array: bool = False
+
+    @property
+    def signature(self) -> str:
+        names = (f"[{a.name}]" if a.optional else a.name for a in self.arguments)
+        return f"{self.name}({','.join(names)})"
+
+    def call(self, *given: Any) -> Result:
+        """The result, or a FunctionError that names the cause."""
+        missing = len(self.arguments) - len(given)
+        if missing < 0:
+            raise FunctionError(VALUE, f"{self.name}: too many arguments for {self.signature}")
+        values = []
+        for argument, raw in zip(self.arguments, given + (None,) * missing, strict=True):
+            try:
+                values.append(argument.read(raw))
+            except (FunctionError, StatsError) as error:
+                raise _located(error, f"{self.name}, argument {argument.name}") from None
+        try:
+            result = self.compute(*values)
+        except (FunctionError, StatsError) as error:
+            raise _located(error, self.name) from None
+        except OverflowError:
+            result = math.inf
+        if not _is_finite(result):
+            raise FunctionError(NUM, f"{self.name}: the result is too large for a cell")
+        return result
+
+    def evaluate(self, *given: Any) -> Result | CellError:
+        """The result, or the error value that belongs in the cell."""
+        try:
+            return self.call(*given)
+        except FunctionError as error:
+            return CellError(error.code, error.cause)
+
+
+def _located(error: FunctionError | StatsError, place: str) -> FunctionError:
+    if isinstance(error, FunctionError):
+        return FunctionError(error.code, f"{place}: {error.cause}")
+    return FunctionError(VALUE if isinstance(error, UnknownNameError) else NUM, f"{place}: {error}")
+
+
+def _is_finite(result: Result) -> bool:
+    if isinstance(result, list):
+        return all(isinstance(c, str) or math.isfinite(c) for row in result for c in row)
+    return isinstance(result, str) or math.isfinite(result)

@@ -1,0 +1,13 @@
+"""Why a quantity cannot be computed."""
+
+
+class StatsError(ValueError):
+    """Base of every error that `xlcalc.stats` raises."""
+
+
+class DomainError(StatsError):
+    """An input is out of range, or the quantity does not exist for it."""
+
+
+class UnknownNameError(StatsError):
+    """The name of a law, a rule or a method is not known."""
