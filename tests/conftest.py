@@ -13,8 +13,9 @@ SHARED = PROJECT.parent / "shared"
 
 
 def _has_libreoffice():
-    from xlcalc.files import RefusalError
     from xlcalc.hosts.libreoffice import find_office
+
+    from xlcalc.files import RefusalError
 
     try:
         find_office()

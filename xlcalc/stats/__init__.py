@@ -1,1 +1,116 @@
-"""Numbers in, numbers out."""
+"""The statistics of xlcalc as a Python library: numbers in, numbers out.
+
+>>> from xlcalc import stats
+>>> weakest = stats.minimum([563.38, 582.30, 585.20, 587.12, 591.45], u_b=2.31)
+>>> stats.format_result(weakest.value, weakest.u_c)
+'563.4 ± 7.6'
+"""
+
+from xlcalc.stats.budget import combined, effective_dof, type_b
+from xlcalc.stats.deviation import Shape
+from xlcalc.stats.errors import DomainError, StatsError, UnknownNameError
+from xlcalc.stats.extremes import (
+    LOWER,
+    RULES,
+    UPPER,
+    Extreme,
+    Simulation,
+    maximum,
+    minimum,
+    simulate_extreme,
+)
+from xlcalc.stats.factors import (
+    k_expanded,
+    k_low,
+    k_prediction,
+    k_tolerance,
+    m0,
+    minimum_cdf,
+    minimum_pdf,
+    sigma0,
+    z_cdf,
+    z_pdf,
+    z_shape,
+)
+from xlcalc.stats.goodness_of_fit import ChiSquare, Histogram, chi_square, histogram
+from xlcalc.stats.laws import Law, get_law
+from xlcalc.stats.order_fit import (
+    METHODS,
+    Fit,
+    estimate,
+    fit_candidates,
+    interval,
+    probability_plot,
+)
+from xlcalc.stats.ranges import (
+    AlphaFit,
+    Efficiency,
+    alpha,
+    d2,
+    efficiency,
+    empirical_alpha,
+    fit_alpha,
+    u_from_range,
+    u_midrange,
+)
+from xlcalc.stats.rounding import format_result, round_significant
+from xlcalc.stats.screening import lag1, outliers, resolution, without_outliers
+from xlcalc.stats.summary import Summary, summarise
+
+__all__ = [
+    "LOWER",
+    "METHODS",
+    "RULES",
+    "UPPER",
+    "AlphaFit",
+    "ChiSquare",
+    "DomainError",
+    "Efficiency",
+    "Extreme",
+    "Fit",
+    "Histogram",
+    "Law",
+    "Shape",
+    "Simulation",
+    "StatsError",
+    "Summary",
+    "UnknownNameError",
+    "alpha",
+    "chi_square",
+    "combined",
+    "d2",
+    "effective_dof",
+    "efficiency",
+    "empirical_alpha",
+    "estimate",
+    "fit_alpha",
+    "fit_candidates",
+    "format_result",
+    "get_law",
+    "histogram",
+    "interval",
+    "k_expanded",
+    "k_low",
+    "k_prediction",
+    "k_tolerance",
+    "lag1",
+    "m0",
+    "maximum",
+    "minimum",
+    "minimum_cdf",
+    "minimum_pdf",
+    "outliers",
+    "probability_plot",
+    "resolution",
+    "round_significant",
+    "sigma0",
+    "simulate_extreme",
+    "summarise",
+    "type_b",
+    "u_from_range",
+    "u_midrange",
+    "without_outliers",
+    "z_cdf",
+    "z_pdf",
+    "z_shape",
+]

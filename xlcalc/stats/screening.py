@@ -1,0 +1,82 @@
+"""Looking a run of readings over before it is trusted: outliers, drift and resolution."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from xlcalc.stats.checks import Array, Readings, as_array, probability, require_scatter
+from xlcalc.stats.numerics import dot
+
+
+def outliers(readings: Readings, *, p: float = 0.95) -> NDArray[np.bool_]:
+    """Flags by Grubbs' two-sided test at significance 1 − p, repeated until none is found.
+
+    >>> outliers([10.1, 10.2, 10.0, 10.1, 10.3, 15.0]).tolist()
+    [False, False, False, False, False, True]
+    """
+    values = as_array(readings, 3)
+    significance = 1 - probability(p)
+    kept = np.sort(values)
+    while (n := kept.size) >= 3 and kept[0] < kept[-1]:
+        scaled = (kept - kept[0]) / (kept[-1] - kept[0])
+        mean = float(scaled.mean())
+        cos_squared = special.betaincinv((n - 2) / 2, 0.5, significance / n)
+        critical = (n - 1) * math.sqrt((1 - cos_squared) / n)
+        if max(mean, 1 - mean) <= critical * scaled.std(ddof=1):
+            break
+        # Equal readings go together, and so do two ends that lie equally far out.
+        low, high = mean > 0.5 - 1e-12, mean < 0.5 + 1e-12
+        kept = kept[~((low & (scaled == 0)) | (high & (scaled == 1)))]
+    if kept.size == 0:
+        return np.zeros(values.size, dtype=np.bool_)
+    return np.asarray((values < kept[0]) | (values > kept[-1]))
+
+
+def without_outliers(readings: Readings, *, p: float = 0.95) -> Array:
+    """The readings that `outliers` does not flag, in their order."""
+    values = as_array(readings, 3)
+    return values[~outliers(values, p=p)]
+
+
+def lag1(readings: Readings) -> float:
+    """The autocorrelation of each reading with the next.
+
+    >>> round(lag1([1, 2, 3, 4, 5]), 12)
+    0.4
+    """
+    values = as_array(readings, 3)
+    require_scatter(values)
+    centred = values - values[0]
+    centred -= centred.mean()
+    return dot(centred[:-1], centred[1:]) / dot(centred, centred)
+
+
+def is_autocorrelated(coefficient: float, n: int) -> bool:
+    """Whether a lag-1 coefficient is both beyond chance and large enough to matter."""
+    return abs(coefficient) > max(0.1, 2.58 / math.sqrt(n))
+
+
+def resolution(readings: Readings) -> float:
+    """The step in which the readings move, or 0 where they show none.
+
+    >>> resolution([26.10, 26.14, 26.11, 26.13])
+    0.01
+    """
+    levels = np.unique(as_array(readings, 2))
+    require_scatter(levels)
+    gaps = np.diff(levels)
+    # A converter's step, rounded for display, is only nearly even.
+    steps = np.rint(gaps / max(gaps.min(), 1e-9 * gaps.max()))
+    step = (levels[-1] - levels[0]) / steps.sum()
+    offsets = (levels - levels[0]) / step
+    if steps.min() >= 1 and np.abs(offsets - np.rint(offsets)).max() < 0.1:
+        return float(f"{step:.7g}")
+    for decimals in range(10):
+        scaled = levels * 10.0**decimals
+        if np.abs(scaled).max() < 1e11 and np.abs(scaled - np.rint(scaled)).max() < 1e-4:
+            whole = np.gcd.reduce(np.diff(np.rint(scaled).astype(np.int64)))
+            if whole:
+                return int(whole) / 10.0**decimals
+    return 0.0
