@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 from xlcalc.functions.values import NUM, VALUE, CellError, FunctionError, Result
 from xlcalc.stats.errors import StatsError, UnknownNameError
@@ -22,7 +22,7 @@ class Argument:
 
 @dataclass(frozen=True, slots=True)
 class Example:
-    """A call, and its result from print or a closed form, to the tolerance given."""
+    """A call, and its result from print or a closed form. Of an array, the leading cells."""
 
     arguments: tuple[Any, ...]
     result: Any
@@ -73,6 +73,29 @@ class Function:
             return self.call(*given)
         except FunctionError as error:
             return CellError(error.code, error.cause)
+
+
+_Compute: TypeAlias = Callable[..., Result]
+
+
+def family(title: str, members: list[Function]) -> Callable[..., Callable[[_Compute], _Compute]]:
+    """A decorator that declares worksheet functions under one title of the reference."""
+
+    def declare(
+        name: str,
+        help: str,
+        arguments: tuple[Argument, ...],
+        example: Example,
+        *,
+        returns_array: bool = False,
+    ) -> Callable[[_Compute], _Compute]:
+        def add(compute: _Compute) -> _Compute:
+            members.append(Function(name, help, title, arguments, example, compute, returns_array))
+            return compute
+
+        return add
+
+    return declare
 
 
 def _located(error: FunctionError | StatsError, place: str) -> FunctionError:

@@ -5,6 +5,24 @@ from typing import TypeAlias
 
 NUM = "#NUM!"
 VALUE = "#VALUE!"
+# Excel's own number for each error: CVErr takes it, and COM carries it in the low 16 bits.
+ERROR_CODES = {
+    "#NULL!": 2000,
+    "#DIV/0!": 2007,
+    VALUE: 2015,
+    "#REF!": 2023,
+    "#NAME?": 2029,
+    NUM: 2036,
+    "#N/A": 2042,
+    "#GETTING_DATA": 2043,
+    "#SPILL!": 2045,
+    "#CONNECT!": 2046,
+    "#BLOCKED!": 2047,
+    "#UNKNOWN!": 2048,
+    "#FIELD!": 2049,
+    "#CALC!": 2050,
+    "#BUSY!": 2051,
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,4 +47,5 @@ class FunctionError(ValueError):
 
 # None is a blank cell, and also an argument that was left out.
 Cell: TypeAlias = float | str | bool | CellError | None
-Result: TypeAlias = float | str | list[list[float | str]]
+Rows: TypeAlias = list[list[float | str]]
+Result: TypeAlias = float | str | Rows

@@ -53,7 +53,7 @@ def effective_dof(
 ) -> float:
     """The Welch–Satterthwaite degrees of freedom, unrounded. Any `dof` may be `math.inf`.
 
-    >>> round(effective_dof([1, 1], [4, math.inf]), 9)
+    >>> effective_dof([1, 1], [4, math.inf])
     16.0
     """
     parts = _contributions(u, sensitivities)
@@ -64,4 +64,5 @@ def effective_dof(
     if total == 0:
         raise DomainError("every contribution is zero")
     inverse = math.fsum((part / total) ** 4 / each for part, each in zip(parts, dof, strict=True))
-    return 1 / inverse if inverse else math.inf
+    # T.INV truncates, so a whole number must not come out a hair below itself.
+    return float(f"{1 / inverse:.13g}") if inverse else math.inf

@@ -6,6 +6,7 @@ efficient as counting random samples.
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -26,12 +27,12 @@ def require_simulated_range(law: Law, p: float) -> None:
 
 
 class SimulatedDeviation(Deviation):
-    def __init__(self, law: Law, n: int) -> None:
+    def __init__(self, law: Law, n: int, effort: int = 1) -> None:
         super().__init__(n)
-        self._law = law
+        self._law, self._effort = law, effort
         # The arcsine law's extreme hardly varies given the rest, so it needs more samples.
-        count = 2**17 if n <= 100 else 2**16
-        blocks = list(simulate(law, n, count * 2 if law is ARCSINE else count))
+        count = effort * (2**17 if n <= 100 else 2**16) * (2 if law is ARCSINE else 1)
+        blocks = list(simulate(law, n, min(count, 2**20)))
         drawn = np.concatenate([_both_deviations(block) for block in blocks])
         mean = float(drawn.mean())
         centred = drawn - mean
@@ -47,11 +48,16 @@ class SimulatedDeviation(Deviation):
         self._t = np.concatenate([[self.least], self.most * np.sin(angles), [self.most]])
         self._cdf = np.concatenate([[0], special.ndtr(np.maximum.accumulate(probits)), [1]])
 
+    @cached_property
+    def _with_more_samples(self) -> "SimulatedDeviation":
+        """For a small t, which says little about the extreme and is seldom asked for."""
+        return SimulatedDeviation(self._law, self.n, effort=8)
+
     def _knots(self, ordered: Array) -> Array:
-        bulk = np.linspace(-2.5, 2.5, 51 if self.n < 8 else 26)
+        bulk = np.linspace(-2.5, 2.5, 51 if self.n < 8 or self._effort > 1 else 26)
         levels = special.ndtr(np.concatenate([-_TAIL_PROBITS[::-1], bulk, _TAIL_PROBITS]))
         knots = ordered[(levels * ordered.size).astype(np.intp)]
-        if not self._law.has_moments:  # wild readings pile t up at the corners
+        if self.n < 8 or not self._law.has_moments:  # where the corners are sharp
             spread = np.array([[0.96], [0.99], [1.0], [1.01]])
             knots = np.concatenate([knots, (self.corners()[:4] * spread).ravel()])
         knots = np.unique(knots)
@@ -59,7 +65,7 @@ class SimulatedDeviation(Deviation):
         return np.asarray(knots[inside])
 
     def survival(self, t: Array) -> Array:
-        return 1 - np.interp(t, self._t, self._cdf)
+        return np.asarray(1 - np.interp(t, self._t, self._cdf))
 
     def density(self, t: float) -> float:
         if not self.least <= t < self.most:
@@ -70,6 +76,8 @@ class SimulatedDeviation(Deviation):
 
     def quantile(self, p: float) -> float:
         require_simulated_range(self._law, p)
+        if p < 0.25 and self._effort == 1:
+            return self._with_more_samples.quantile(p)
         return float(np.interp(p, self._cdf, self._t))
 
     def shape(self) -> Shape:

@@ -159,3 +159,23 @@ def simulate_extreme(
         sd * float(minima.std(ddof=1)),
         centre + step * float(np.quantile(minima, 1 - p)),
     )
+
+
+def extreme_cdf(x: float, n: float, *, side: int = LOWER, law: str | Law = "normal") -> float:
+    """The CDF of the minimum (or with side=UPPER the maximum) of n readings of the unit law."""
+    log_all_inside = whole_number(n, "n", 2) * _log_survival(-side * x, get_law(law))
+    return -math.expm1(log_all_inside) if side == LOWER else math.exp(log_all_inside)
+
+
+def extreme_pdf(x: float, n: float, *, side: int = LOWER, law: str | Law = "normal") -> float:
+    """The density that goes with `extreme_cdf`."""
+    size, unit = whole_number(n, "n", 2), get_law(law)
+    others_inside = math.exp((size - 1) * _log_survival(-side * x, unit))
+    return size * others_inside * float(unit.pdf(np.clip([x], -1e150, 1e150))[0])
+
+
+def _log_survival(x: float, law: Law) -> float:
+    tail = float(law.cdf(np.array([-min(abs(finite(x, "x")), 1e150)]))[0])
+    if x < 0:
+        return math.log1p(-tail)
+    return math.log(tail) if tail > 0 else -math.inf

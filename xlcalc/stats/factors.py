@@ -122,22 +122,3 @@ def z_cdf(z: float, n: float, *, law: str | Law = "normal") -> float:
 def z_pdf(z: float, n: float, *, law: str | Law = "normal") -> float:
     """The density of (minimum − mean)/s."""
     return deviation_law(n, law).density(-finite(z, "z"))
-
-
-def minimum_cdf(x: float, n: float, *, law: str | Law = "normal") -> float:
-    """The chance that the smallest of n readings of the unit law is at most x."""
-    return -math.expm1(whole_number(n, "n", 2) * _log_survival(x, get_law(law)))
-
-
-def minimum_pdf(x: float, n: float, *, law: str | Law = "normal") -> float:
-    """The density of the smallest of n readings of the unit law."""
-    size, unit = whole_number(n, "n", 2), get_law(law)
-    others_above = math.exp((size - 1) * _log_survival(x, unit))
-    return size * others_above * float(unit.pdf(np.clip([x], -1e150, 1e150))[0])
-
-
-def _log_survival(x: float, law: Law) -> float:
-    tail = float(law.cdf(np.array([-min(abs(finite(x, "x")), 1e150)]))[0])
-    if x < 0:
-        return math.log1p(-tail)
-    return math.log(tail) if tail > 0 else -math.inf

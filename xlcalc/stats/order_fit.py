@@ -205,7 +205,7 @@ def interval(
 def probability_plot(readings: Readings, fit: Fit, *, points: float) -> Array:
     """Rows of reference value, reading and fitted reading, at evenly spread ranks."""
     values = np.sort(as_array(readings, 3))
-    count = whole_number(points, "points", 2, 10_000)
+    count = whole_number(points, "points", 2)
     ranks = np.rint(np.linspace(0, values.size - 1, count)).astype(np.intp)
     reference = _law_of(fit.candidate).ppf((ranks + 1) / (values.size + 1))
     return np.column_stack([reference, values[ranks], fit.mu + fit.sigma * reference])

@@ -66,7 +66,8 @@ def _integrate(law: Law, levels: Array, counts: Array) -> tuple[_Grid, Array, fl
     if tied_at_pole or (not law.has_moments and 2 * counts.max() >= counts.sum()):
         raise DomainError(f"tied readings leave the {law.name} candidate with no posterior")
     window = _find_window(law, levels, counts)
-    for nodes in _FINAL_NODES:
+    # Few readings give long tails, which the coarsest grid follows only to 0.5 %.
+    for nodes in _FINAL_NODES[1 if counts.sum() < 10 else 0 :]:
         grid = _evaluate(law, levels, counts, window, nodes)
         peak = grid.log_density.max()
         density = np.exp(grid.log_density - peak)

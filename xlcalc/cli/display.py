@@ -1,0 +1,28 @@
+"""Cells' values as the command prints them."""
+
+from typing import Any
+
+from xlcalc.functions.values import CellError
+
+
+def shown(value: Any) -> str:
+    """As a cell shows it, to 15 digits."""
+    if isinstance(value, CellError):
+        return value.code
+    if isinstance(value, bool):
+        return str(value).upper()
+    return "" if value is None else value if isinstance(value, str) else f"{value:.15g}"
+
+
+def literal(value: Any) -> str:
+    """As it is written in a formula."""
+    if isinstance(value, list):
+        rows = value if isinstance(value[0], list) else [[cell] for cell in value]
+        return "{" + ";".join(",".join(map(literal, row)) for row in rows) + "}"
+    return '"' + value.replace('"', '""') + '"' if isinstance(value, str) else shown(value)
+
+
+def for_json(value: Any) -> Any:
+    if isinstance(value, list):
+        return [for_json(cell) for cell in value]
+    return value.code if isinstance(value, CellError) else value

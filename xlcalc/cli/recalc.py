@@ -1,0 +1,40 @@
+"""xlcalc recalc"""
+
+from pathlib import Path
+
+import click
+
+
+@click.command("recalc")
+@click.argument("source", type=Path, metavar="WORKBOOK_OR_FOLDER")
+@click.option(
+    "-o", "--output", type=Path, metavar="PATH", help="The workbook, or folder, to write."
+)
+@click.option(
+    "--check", is_flag=True, help="Write nothing; list the stored values that would change."
+)
+@click.option(
+    "--engine",
+    type=click.Choice(["builtin", "libreoffice"]),
+    default="builtin",
+    show_default=True,
+    help="What calculates. LibreOffice knows more functions, but is not always as Excel.",
+)
+@click.option(
+    "--jobs", type=click.IntRange(1, 60), default=1, metavar="N", help="Workbooks at a time."
+)
+@click.pass_context
+def command(
+    context: click.Context, source: Path, output: Path | None, check: bool, engine: str, jobs: int
+) -> None:
+    """Calculate workbooks with no Excel.
+
+    Formulas stay, and each gets a fresh stored value. A workbook with anything for which xlcalc
+    cannot promise Excel's value is refused.
+    """
+    if check == bool(output):
+        raise click.UsageError("Give either -o, to write the result, or --check.")
+    from xlcalc.cli import recalc_jobs
+
+    run = recalc_jobs.run_folder if source.is_dir() else recalc_jobs.run_file
+    context.exit(run(source, output, engine == "libreoffice", jobs))

@@ -1,0 +1,187 @@
+"""Recalculating one workbook or a folder of them, and saying how it went."""
+
+import gc
+import os
+import tempfile
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+import click
+
+from xlcalc.cli import status
+from xlcalc.cli.display import literal
+from xlcalc.files import RefusalError, read_input, write_whole
+from xlcalc.recalc import Calculated, recalculate
+
+if TYPE_CHECKING:
+    from xlcalc.hosts.libreoffice.session import Session
+
+# The last two are refused by name, which is better than being passed over in silence.
+_SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xltm", ".xls", ".xlsb")
+_MOST_FAILURES_LISTED = 50
+
+
+class Job(NamedTuple):
+    source: Path
+    output: Path | None  # None for --check
+    office_folder: Path | None  # None for the built-in engine
+
+
+class Outcome(NamedTuple):
+    status: int
+    summary: str
+    changes: list[str]
+    problems: list[str]
+
+
+@cache
+def _session(folder: Path) -> "Session":
+    from xlcalc.hosts.libreoffice import find_office
+    from xlcalc.hosts.libreoffice.session import Session
+
+    return Session(find_office(), folder / str(os.getpid()))
+
+
+def _calculated(job: Job) -> Calculated:
+    content = read_input(job.source)
+    try:
+        if job.office_folder is None:
+            return recalculate(content)
+        from xlcalc.recalc.outside_engine import recalculate_outside
+
+        return recalculate_outside(content, _session(job.office_folder).calculate)
+    except RefusalError as refusal:
+        raise RefusalError(f"{job.source}: {refusal}") from None
+    except MemoryError:
+        raise RefusalError(f"{job.source}: it needs more memory than there is.") from None
+
+
+def _run(job: Job) -> Outcome:
+    # A workbook is a million small objects that all live to the end: collecting them is wasted.
+    gc.disable()
+    try:
+        return _finish(job, _calculated(job))
+    except RefusalError as refusal:
+        return Outcome(status.REFUSED, "", [], [f"xlcalc: {refusal}"])
+    finally:
+        gc.enable()
+
+
+def _finish(job: Job, result: Calculated) -> Outcome:
+    problems = [f"{job.source}: {failure}" for failure in result.failures[:_MOST_FAILURES_LISTED]]
+    if unlisted := len(result.failures) - len(problems):
+        problems.append(f"{job.source}: and {unlisted:,} more errors")
+    changes = []
+    if job.output is None:
+        changes = [
+            f"{job.source}: {place}: stored {literal(old) or 'nothing'}, "
+            f"calculated {literal(new) or 'nothing'}"
+            for place, old, new in result.changes()
+        ]
+        summary = f"{job.source}: {len(changes):,} of {result.cell_count:,} values would change"
+    else:
+        if (
+            job.output.suffix.lower() != job.source.suffix.lower()
+            and job.source.suffix.lower() in _SUFFIXES
+        ):
+            raise RefusalError(
+                f"{job.output} must end in {job.source.suffix}, or Excel will not open it."
+            )
+        write_whole(job.output, result.to_bytes())
+        summary = f"Wrote {job.output}: {result.cell_count:,} cells calculated"
+    return Outcome(
+        status.PROBLEMS if problems or changes else status.DONE, summary, changes, problems
+    )
+
+
+def _tell(outcome: Outcome) -> None:
+    for line in outcome.changes:
+        click.echo(line)
+    for line in outcome.problems:
+        click.echo(line, err=True)
+
+
+@contextmanager
+def _office_folder(wanted: bool) -> Iterator[Path | None]:
+    if not wanted:
+        yield None
+        return
+    with tempfile.TemporaryDirectory(prefix="xlcalc-", ignore_cleanup_errors=True) as folder:
+        _session(Path(folder))  # refuses at once if LibreOffice is missing
+        yield Path(folder)
+
+
+def run_file(source: Path, output: Path | None, use_office: bool, _: int) -> int:
+    if output and output.is_dir():
+        output /= source.name
+    with _office_folder(use_office) as folder:
+        outcome = _run(Job(source, output, folder))
+    _tell(outcome)
+    if outcome.summary:
+        click.echo(outcome.summary)
+    return outcome.status
+
+
+def _workbooks(source: Path, output: Path | None) -> list[Path]:
+    inner_output = output and output.resolve() != source.resolve() and output.resolve()
+    return sorted(
+        path
+        for path in source.rglob("*")
+        if path.suffix.lower() in _SUFFIXES
+        and not path.name.startswith(("~$", "._"))
+        and not path.is_dir()
+        and not (
+            inner_output
+            and source.resolve() in inner_output.parents
+            and inner_output in path.resolve().parents
+        )
+    )
+
+
+def _outcomes(jobs: list[Job], at_a_time: int) -> Iterable[Outcome]:
+    if at_a_time == 1:
+        yield from map(_run, jobs)
+        return
+    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+
+    _session.cache_clear()  # each process needs a LibreOffice profile of its own
+    pool = ProcessPoolExecutor(min(at_a_time, len(jobs)))
+    try:
+        for job, future in [(job, pool.submit(_run, job)) for job in jobs]:
+            try:
+                yield future.result()
+            except BrokenExecutor:
+                cause = "not calculated, because a process was ended, perhaps for lack of memory"
+                yield Outcome(status.REFUSED, "", [], [f"xlcalc: {job.source}: {cause}."])
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def run_folder(source: Path, output: Path | None, use_office: bool, at_a_time: int) -> int:
+    if output and output.exists() and not output.is_dir():
+        raise RefusalError(
+            f"{source} is a folder, so -o must name a folder, and {output} is a file."
+        )
+    paths = _workbooks(source, output)
+    if not paths:
+        raise RefusalError(f"There is no .xlsx or .xlsm workbook in {source}.")
+    counts: Counter[int] = Counter()
+    words = {status.DONE: "ok", status.PROBLEMS: "errors or differences", status.REFUSED: "refused"}
+    with _office_folder(use_office) as folder:
+        jobs = [Job(path, output and output / path.relative_to(source), folder) for path in paths]
+        for done, (job, outcome) in enumerate(
+            zip(jobs, _outcomes(jobs, at_a_time), strict=True), 1
+        ):
+            counts[outcome.status] += 1
+            name = job.source.relative_to(source)
+            click.echo(f"[{done}/{len(jobs)}] {name}: {words[outcome.status]}", err=True)
+            _tell(outcome)
+    click.echo(
+        f"{len(paths):,} workbooks: {counts[status.DONE]:,} ok, {counts[status.PROBLEMS]:,} with "
+        f"errors or differences, {counts[status.REFUSED]:,} refused"
+    )
+    return status.DONE if counts[status.DONE] == len(paths) else status.PROBLEMS

@@ -1,0 +1,56 @@
+"""Arguments that several functions share, and makers for the rest."""
+
+from collections.abc import Callable
+from typing import Any
+
+from xlcalc.functions import cell_rules
+from xlcalc.functions.declaration import Argument
+from xlcalc.functions.values import VALUE, FunctionError
+from xlcalc.stats import get_law
+
+_REQUIRED = object()
+
+
+def single(
+    name: str,
+    help: str,
+    default: Any = _REQUIRED,
+    convert: Callable[[Any], Any] = cell_rules.number,
+) -> Argument:
+    """An argument of one cell. With a default it is optional."""
+
+    def read(raw: Any) -> Any:
+        cell = None if raw is None else cell_rules.one_cell(raw)
+        if cell is not None:
+            return convert(cell)
+        if default is _REQUIRED:
+            raise FunctionError(VALUE, "it is blank, and a value is needed")
+        return default
+
+    return Argument(name, help, read, optional=default is not _REQUIRED)
+
+
+def cells(name: str, help: str, *, optional: bool = False) -> Argument:
+    """A range whose cells keep their places."""
+    return Argument(name, help, cell_rules.rows_of, takes_range=True, optional=optional)
+
+
+LAWS = "normal (default), uniform, laplace, arcsine, triangular, cauchy, or flat:b"
+
+RANGE = Argument("range", "The readings.", cell_rules.readings, takes_range=True)
+SERIES = Argument(
+    "series", "A run of readings, in the order taken.", cell_rules.readings, takes_range=True
+)
+N = single("n", "The number of readings.")
+P = single("p", "The probability, between 0 and 1. Default 0.95.", 0.95)
+DIST = single("dist", f"The readings' law: {LAWS}.", get_law("normal"), cell_rules.law)
+M = single("m", "The number of readings in the repeat test. Default n.", None)
+CUMULATIVE = single(
+    "cumulative", "TRUE for the CDF, FALSE (default) for the density.", False, cell_rules.flag
+)
+SCREEN = single(
+    "screen",
+    "TRUE leaves out the readings that SERIES_OUTLIERS flags at 0.95. Default FALSE.",
+    False,
+    cell_rules.flag,
+)

@@ -1,0 +1,142 @@
+"""The cell rules: how what a host passes becomes numbers and names. Every host shares them."""
+
+import math
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from xlcalc.functions.number_text import is_marker, looks_numeric, read_number
+from xlcalc.functions.values import ERROR_CODES, NUM, VALUE, CellError, FunctionError
+from xlcalc.stats import Law, get_law
+
+_SEQUENCES = (list, tuple)
+_ONLY_FLOATS = {float}
+# Where a host cannot return a true error, a failed cell holds text such as this.
+_FAILURE_TEXT = re.compile(r"\s*(Traceback|Unexpected Python Error|Python Error|#\w+[!?/])")
+
+
+def rows_of(raw: Any) -> list[Any]:
+    """An argument as a list of rows. A flat list is a column."""
+    if not isinstance(raw, _SEQUENCES):
+        if hasattr(raw, "tolist"):
+            return rows_of(raw.tolist())
+        if isinstance(raw, str | bytes | dict) or not isinstance(raw, Iterable):
+            return [[raw]]
+    return [row if isinstance(row, _SEQUENCES) else _as_row(row) for row in raw]
+
+
+def _as_row(item: Any) -> Any:
+    return item.tolist() if isinstance(item, np.ndarray) and item.ndim else (item,)
+
+
+def cells_of(raw: Any) -> list[Any]:
+    """An argument's cells, row by row."""
+    return [cell for row in rows_of(raw) for cell in row]
+
+
+def _is_blank(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def _is_failure(text: str) -> bool:
+    return text.strip() in ERROR_CODES or _FAILURE_TEXT.match(text) is not None
+
+
+def number(cell: Any) -> float:
+    if isinstance(cell, CellError):
+        raise FunctionError(cell.code, f"a cell holds the error {cell.code}")
+    if isinstance(cell, bool | np.bool_):
+        raise FunctionError(VALUE, f"{str(cell).upper()} is not a number")
+    if isinstance(cell, str):
+        try:
+            return read_number(cell)
+        except ValueError as error:
+            raise FunctionError(VALUE, str(error)) from None
+    if not isinstance(cell, Real | Decimal):
+        raise FunctionError(VALUE, f"{cell} is a {type(cell).__name__}, not a number")
+    try:
+        value = float(cell)
+    except OverflowError:
+        value = math.inf
+    if not math.isfinite(value):
+        raise FunctionError(NUM, f"{value} is not a finite number")
+    return value
+
+
+def placed_numbers(cells: list[Any]) -> list[float | None]:
+    """Each cell's number, or None for a blank, a marker or a heading."""
+    numbers: list[float | None] = []
+    past_headings = False
+    for position, cell in enumerate(cells, 1):
+        if cell is None or (isinstance(cell, str) and _is_skipped(cell, past_headings)):
+            numbers.append(None)
+            continue
+        try:
+            numbers.append(cell if type(cell) is float and cell - cell == 0 else number(cell))
+        except FunctionError as error:
+            raise FunctionError(
+                error.code, f"cell {position} of the range: {error.cause}"
+            ) from None
+        past_headings = True
+    return numbers
+
+
+def _is_skipped(text: str, past_headings: bool) -> bool:
+    return is_marker(text) or not (past_headings or looks_numeric(text) or _is_failure(text))
+
+
+def readings(raw: Any) -> list[float]:
+    """The numbers of a range, in order."""
+    # Most calls bring nothing but numbers. A sum is finite only if each of them is.
+    if type(raw) is list and set(map(type, raw)) == _ONLY_FLOATS and math.isfinite(sum(raw)):
+        return raw
+    cells = cells_of(raw)
+    if set(map(type, cells)) == _ONLY_FLOATS and math.isfinite(sum(cells)):
+        return cells
+    return [x for x in placed_numbers(cells) if x is not None]
+
+
+def one_cell(raw: Any) -> Any:
+    """The one cell of an argument; None where it is blank."""
+    if raw is None or type(raw) is float:
+        return raw
+    cells = cells_of(raw)
+    if len(cells) > 1:
+        raise FunctionError(VALUE, f"one value is needed, not {len(cells):,} cells")
+    if not cells or _is_blank(cells[0]):
+        return None
+    if isinstance(cells[0], CellError):
+        raise FunctionError(cells[0].code, f"the cell holds the error {cells[0].code}")
+    return cells[0]
+
+
+def name(cell: Any) -> str:
+    if not isinstance(cell, str):
+        raise FunctionError(VALUE, f"a name in quotes is needed, not {cell}")
+    return cell
+
+
+def law(cell: Any) -> Law:
+    return get_law(name(cell))
+
+
+def flag(cell: Any) -> bool:
+    if isinstance(cell, str) and cell.strip().upper() in ("TRUE", "FALSE"):
+        return cell.strip().upper() == "TRUE"
+    return bool(cell if isinstance(cell, bool | np.bool_) else number(cell))
+
+
+def number_or_name(cell: Any) -> float | str:
+    if isinstance(cell, str) and not looks_numeric(cell):
+        return cell
+    return number(cell)
+
+
+def candidates(raw: Any) -> list[float | str] | None:
+    """The b values and law names of a range; None where it is blank."""
+    cells = [c for c in cells_of(raw) if not (c is None or (isinstance(c, str) and is_marker(c)))]
+    return [number_or_name(cell) for cell in cells] or None

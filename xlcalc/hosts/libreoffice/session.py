@@ -1,0 +1,68 @@
+"""LibreOffice with a private profile: it needs no prior install, and leaves the user's alone."""
+
+import json
+from pathlib import Path
+
+from xlcalc.files import RefusalError
+from xlcalc.hosts.libreoffice import extension
+from xlcalc.hosts.libreoffice.office import Office, run
+from xlcalc.recalc.outside_engine import Outcome
+
+_SETTINGS = (
+    ("Office.Calc/Formula/Load", "OOXMLRecalcMode", "0"),  # always recalculate on load
+    ("Office.Calc/Content/Update", "Link", "1"),  # never follow links to other files
+    ("Office.Common/Security/Scripting", "DisableMacrosExecution", "true"),
+    ("Office.Common/Security/Scripting", "BlockUntrustedRefererLinks", "true"),
+    ("Setup/L10N", "ooSetupSystemLocale", "en-US"),
+)
+
+
+class Session:
+    """Keeps its files in `folder`, which the caller makes and removes."""
+
+    def __init__(self, office: Office, folder: Path) -> None:
+        self._office, self._folder = office, folder.resolve()
+        self._has_extension = False
+        self._options = (
+            f"-env:UserInstallation={(self._folder / 'profile').as_uri()}",
+            f"-env:UNO_SHARED_PACKAGES_CACHE={(self._folder / 'shared').as_uri()}",
+        )
+        items = "".join(
+            f'<item oor:path="/org.openoffice.{path}"><prop oor:name="{name}" oor:op="fuse">'
+            f"<value>{value}</value></prop></item>"
+            for path, name, value in _SETTINGS
+        )
+        user = self._folder / "profile" / "user"
+        user.mkdir(parents=True, exist_ok=True)
+        (user / "registrymodifications.xcu").write_text(
+            f'<oor:items xmlns:oor="http://openoffice.org/2001/registry">{items}</oor:items>'
+        )
+
+    def convert(self, workbook: bytes, suffix: str, **environment: str) -> bytes:
+        source, target = self._folder / "book.xlsx", self._folder / "out" / f"book.{suffix}"
+        source.write_bytes(workbook)
+        target.unlink(missing_ok=True)
+        arguments = (
+            "--headless",
+            "--norestore",
+            "--convert-to",
+            suffix,
+            "--outdir",
+            str(target.parent),
+        )
+        said = run(self._office.soffice, *self._options, *arguments, str(source), **environment)
+        if not target.is_file():
+            raise RefusalError(f"LibreOffice could not open the workbook: {said}")
+        return target.read_bytes()
+
+    def calculate(self, workbook: bytes) -> Outcome:
+        if not self._has_extension:
+            extension.add_to(self._office, *self._options)
+            self._has_extension = True
+        log = self._folder / "failures.jsonl"
+        log.write_text("")
+        content = self.convert(workbook, "xlsx", XLCALC_FAILURE_LOG=str(log))
+        causes: dict[str, list[str]] = {}
+        for name, cause in map(json.loads, dict.fromkeys(log.read_text().splitlines())):
+            causes.setdefault(name, []).append(cause)
+        return Outcome(content, causes)

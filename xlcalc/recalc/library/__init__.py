@@ -1,0 +1,24 @@
+"""The functions of Excel that we calculate. Any other is refused."""
+
+from xlcalc.recalc.library import (  # noqa: F401 (importing a module declares its functions)
+    aggregates,
+    arithmetic,
+    arrays,
+    conditional,
+    dates,
+    distributions,
+    information,
+    lambdas,
+    logic,
+    lookups,
+    paired,
+    positions,
+    ranks,
+    regression,
+    rounding,
+    text,
+    text_splitting,
+)
+from xlcalc.recalc.library.registry import SUPPORTED
+
+__all__ = ["SUPPORTED"]

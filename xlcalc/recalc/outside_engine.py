@@ -1,0 +1,158 @@
+"""Have another spreadsheet program calculate a copy, and take nothing from it but the values."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from xlcalc.files import RefusalError
+from xlcalc.functions.values import CellError
+from xlcalc.recalc.addresses import MAX_COLUMN, MAX_ROW, STRIDE, Box, cell_name, quoted_sheet
+from xlcalc.recalc.context import Context
+from xlcalc.recalc.limits import UnsupportedError
+from xlcalc.recalc.model import Entry, Formula, Sheet, Workbook
+from xlcalc.recalc.package import Package
+from xlcalc.recalc.references import Origin, area_step, sheets_named
+from xlcalc.recalc.results import Calculated, Failure
+from xlcalc.recalc.sheet_writer import SheetWriter, escaped, with_text
+from xlcalc.recalc.tokens import Token, our_function, tokenise
+from xlcalc.recalc.values import NAME, Area
+from xlcalc.recalc.workbook_reader import read_workbook
+
+
+class Outcome(NamedTuple):
+    """The calculated workbook, and why each of xlcalc's functions failed where it did."""
+
+    content: bytes
+    causes: dict[str, list[str]]
+
+
+def recalculate_outside(content: bytes, calculate: Callable[[bytes], Outcome]) -> Calculated:
+    package = Package(content)
+    book = read_workbook(package)
+    sheets = [sheet for sheet in book.sheets.values() if sheet.formulas]
+    outcome = calculate(package.with_parts({sheet.part: _copy(sheet, book) for sheet in sheets}))
+    answers = read_workbook(Package(outcome.content))
+    result = Calculated(package, book)
+    for sheet in sheets:
+        answer = answers.sheets.get(sheet.name.lower())
+        if answer is None:
+            raise RefusalError(f"LibreOffice did not keep the sheet {sheet.name}.")
+        values = answer.cells | answer.stored
+        for formula, probe in _probes(sheet):
+            if formula.box and values.get(probe) != _size_code(formula.box):
+                raise RefusalError(
+                    f"{formula.place}: LibreOffice cannot grow or shrink a spill, and this one no "
+                    f"longer fits {formula.box}. Open the workbook in Excel and save it."
+                )
+        sheet.cells.update((key, values.get(key)) for key in sheet.stored)
+        result.failures += _failures(sheet, outcome.causes)
+    return result
+
+
+def _failures(sheet: Sheet, causes: dict[str, list[str]]) -> Iterator[Failure]:
+    for formula in sheet.formulas:
+        value = sheet.cells[formula.key]
+        if value is None:
+            sheet.cells[formula.key] = ""
+        if value == NAME:
+            raise RefusalError(
+                f"{formula.place}: LibreOffice does not know a name in this formula."
+            )
+        if type(value) is CellError:
+            ours = [our_function(t.text) for t in _tokens(formula) if t.kind == "call"]
+            if names := [name for name in ours if name]:
+                told = [cause for name in names for cause in causes.get(name, [])][:3]
+                cause = "; or ".join(told) or f"{names[0]}: a cell that it reads holds an error"
+                yield Failure(formula.place, value.code, cause)
+
+
+def _size_code(box: Box) -> float:
+    return (box.bottom - box.top + 1) * 100_000.0 + box.right - box.left + 1
+
+
+def _probes(sheet: Sheet) -> Iterator[tuple[Formula, int]]:
+    """For each spill, a free cell in which to ask how large its result really is."""
+    spills = [formula for formula in sheet.arrays.values() if formula.entry is Entry.SPILL]
+    for row, formula in enumerate(spills, sheet.last_row + 1):
+        if row > MAX_ROW:
+            raise RefusalError(f"{formula.place}: the sheet is too full to check this spill.")
+        yield formula, row * STRIDE + MAX_COLUMN
+
+
+def _copy(sheet: Sheet, book: Workbook) -> bytes:
+    """The sheet with no cached value to fall back on, and its formulas as LibreOffice needs them."""
+    writer, x = SheetWriter(sheet.layout), sheet.layout.prefix.encode()
+    for formula in sheet.formulas:
+        text = _rewritten(formula, book)
+        changed = text != formula.text and not formula.shares
+        writer.set_cell(formula.key, None, with_text(text) if changed else bytes)
+    for formula, key in _probes(sheet):
+        inner, place = _rewritten(formula, book), cell_name(*divmod(key, STRIDE)).encode()
+        size = escaped(f"IFERROR(ROWS({inner})*100000+COLUMNS({inner}),100001)")
+        element = b'<%sf t="array" ref="%s">%s</%sf>' % (x, place, size, x)
+        writer.set_cell(key, None, element.__add__)
+    return writer.result()
+
+
+def _tokens(formula: Formula) -> list[Token]:
+    try:
+        return tokenise(formula.text)
+    except UnsupportedError:
+        return []  # it goes to LibreOffice as it is
+
+
+def _rewritten(formula: Formula, book: Workbook) -> str:
+    text = formula.text
+    tokens = [token for token in _tokens(formula) if token.kind != "space"]
+    edits: list[tuple[int, int, str]] = []
+    open_calls: list[str | None] = []
+    for index, token in enumerate(tokens):
+        following = tokens[index + 1 : index + 3]
+        if token.kind == "call":
+            open_calls.append(ours := our_function(token.text))
+            if ours:
+                edits.append((token.start, token.end, f"{ours}("))
+            elif token.text.upper().endswith("ANCHORARRAY") and len(following) == 2:
+                edits.append(
+                    (token.start, following[1].end, _spill_range(following[0], formula, book))
+                )
+        elif token.kind == "sign" and token.text in "({":
+            open_calls.append(None)
+        elif token.kind == "sign" and token.text in ")}" and open_calls:
+            open_calls.pop()
+        elif token.kind == "area" and open_calls and open_calls[-1] and following:
+            before = tokens[index - 1]
+            if following[0].text in (",", ")") and (before.kind == "call" or before.text == ","):
+                _refuse_logical_readings(token, formula, book)
+                # LibreOffice hands an add-in one blank cell as 0, but a range of one as blank.
+                if ":" not in token.text:
+                    edits.append((token.end, token.end, f":{token.text}"))
+    for start, end, replacement in reversed(edits):
+        text = text[:start] + replacement + text[end:]
+    return text
+
+
+def _spill_range(anchor: Token, formula: Formula, book: Workbook) -> str:
+    try:
+        sheet = sheets_named(book, anchor.sheet)[0] if anchor.sheet else formula.sheet
+        corner = Box.parse(anchor.text)
+        box = sheet.stored_boxes[corner.top * STRIDE + corner.left]
+    except (UnsupportedError, ValueError, KeyError):
+        raise RefusalError(
+            f"{formula.place}: LibreOffice cannot follow this spill range."
+        ) from None
+    return f"{quoted_sheet(sheet.name)}!{box}"
+
+
+def _refuse_logical_readings(token: Token, formula: Formula, book: Workbook) -> None:
+    written = formula.shares or formula
+    try:
+        step = area_step(token, book, Origin(written.sheet, written.row, written.column))
+        area = step(Context(book, formula))
+        found = type(area) is Area and not area.is_cell and bool in map(type, area.used().flat())
+    except UnsupportedError:
+        return
+    if found:
+        raise RefusalError(
+            f"{formula.place}: {token.text} holds TRUE or FALSE, which LibreOffice would hand to "
+            "xlcalc as the number 1 or 0."
+        )
