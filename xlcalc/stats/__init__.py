@@ -1,7 +1,7 @@
 """The statistics of xlcalc as a Python library: numbers in, numbers out.
 
 >>> from xlcalc import stats
->>> weakest = stats.minimum([563.38, 582.30, 585.20, 587.12, 591.45], u_b=2.31)
+>>> weakest = stats.minimum([563.38, 581.68, 585.73, 587.80, 590.865], u_b=2.31)
 >>> stats.format_result(weakest.value, weakest.u_c)
 '563.4 ± 7.6'
 """

@@ -40,7 +40,7 @@ class SimulatedDeviation(Deviation):
         moments = (float(np.mean(power)) for power in (square, square * centred, square * square))
         self._shape = Shape.from_central(mean, *moments)
 
-        knots = self._knots(np.sort(drawn[: 2**17].astype(np.float32)).astype(np.float64))
+        knots = self._knots(np.sort(drawn.astype(np.float32)).astype(np.float64))
         survival = sum(_chances_beyond(law, block, knots) for block in blocks) / drawn.size
         probits = -special.ndtri(np.clip(survival, 1e-9, 1 - 1e-9))
         # In the angle whose sine is t/most, the density stays finite at the upper end.
@@ -54,7 +54,9 @@ class SimulatedDeviation(Deviation):
         return SimulatedDeviation(self._law, self.n, effort=8)
 
     def _knots(self, ordered: Array) -> Array:
-        bulk = np.linspace(-2.5, 2.5, 51 if self.n < 8 or self._effort > 1 else 26)
+        bulk = np.linspace(-2.5, 2.5, 51 if self.n < 8 else 26)
+        if self._effort > 1:
+            bulk = np.linspace(-2.5, -0.5, 101)
         levels = special.ndtr(np.concatenate([-_TAIL_PROBITS[::-1], bulk, _TAIL_PROBITS]))
         knots = ordered[(levels * ordered.size).astype(np.intp)]
         if self.n < 8 or not self._law.has_moments:  # where the corners are sharp

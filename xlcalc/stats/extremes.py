@@ -114,7 +114,7 @@ def extreme(readings: Readings, side: int, law: str | Law, u_b: float) -> Extrem
 def minimum(readings: Readings, *, law: str | Law = "normal", u_b: float = 0.0) -> Extreme:
     """Evaluate the smallest reading. `u_b` is a shift common to all, in the readings' unit.
 
-    >>> weakest = minimum([563.38, 582.30, 585.20, 587.12, 591.45])
+    >>> weakest = minimum([563.38, 581.68, 585.73, 587.80, 590.865])
     >>> round(weakest.u_a, 2), round(weakest.limit(), 1), weakest.passes(350)
     (7.27, 558.7, True)
     """

@@ -14,10 +14,11 @@ from scipy import special
 from xlcalc.stats.checks import Array
 from xlcalc.stats.laws import Law
 
-# The generating vector of Cools, Kuo and Nuyens, SIAM J. Sci. Comput. 28(6), 2006.
+# F. Kuo's generating vector lattice-39101, good for 2¹⁰ to 2²⁰ points. Its weights fall as 1/j, as
+# the importance of our coordinates does.
 _GENERATOR = (
-    1, 182667, 469891, 498753, 110745, 446247, 250185, 118627, 245333, 283199,
-    408519, 391023, 246327, 126539, 399185, 461527, 300343, 69681, 516695,
+    1, 182667, 279195, 223491, 205755, 359329, 198937, 246491, 466233, 379083,
+    36369, 64937, 66771, 316939, 133085, 123053, 117393, 150849, 249011,
 )  # fmt: skip
 _BLOCK = 8192  # samples handled at a time, to stay in the processor's cache
 

@@ -85,7 +85,8 @@ def find_dll() -> Path:
             return path
     raise RefusalError(
         f"{name} is neither in {folder} nor one folder up. Install xlcalc in a virtual "
-        f'environment, or run: "{sys.executable}" -m pip install --force-reinstall xlwings=={xlwings.__version__}'
+        f'environment, or run: "{sys.executable}" -m pip install --force-reinstall '
+        f"xlwings=={xlwings.__version__}"
     )
 
 

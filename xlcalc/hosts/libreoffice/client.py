@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import json
 import os
+import re
 import struct
 import subprocess
 import threading
@@ -20,6 +21,11 @@ def error_value(code: str) -> float:
     """Calc reads a NaN with these bits as a true error."""
     bits = 0x7FF8000000000000 | _ERROR_NUMBERS.get(code, 519)
     return float(struct.unpack("<d", struct.pack("<Q", bits))[0])
+
+
+def with_point(text: str) -> str:
+    """A number that Calc has written with a decimal comma, so that 1,234 is not ambiguous."""
+    return text.replace(",", ".") if re.fullmatch(r"-?\d+,\d+(E[-+]\d+)?", text) else text
 
 
 def _cut_to_used_rows(given: tuple[Any, ...]) -> list[Any]:

@@ -11,7 +11,7 @@ from xml.sax.saxutils import escape
 
 from xlcalc import __version__
 from xlcalc.functions.catalogue import CATALOGUE
-from xlcalc.functions.declaration import Function
+from xlcalc.functions.declaration import Argument, Function
 from xlcalc.hosts.libreoffice.office import NEEDED, Office, find_office, is_root, run
 
 FILE_NAME = "xlcalc.oxt"
@@ -53,7 +53,15 @@ WORKER = Worker({command!a})
 
 class Functions(unohelper.Base, XFunctions, XServiceInfo):
     def __init__(self, context):
-        pass
+        create = context.ServiceManager.createInstanceWithContext
+        self.formatter = create("com.sun.star.util.NumberFormatter", context)
+        formats = create("com.sun.star.util.NumberFormatsSupplier", context)
+        self.formatter.attachNumberFormatsSupplier(formats)
+
+    def call(self, name, given, as_text):
+        comma = bool(as_text) and "," in self.formatter.convertNumberToString(0, 0.5)
+        given = [with_point(x) if comma and i in as_text else x for i, x in enumerate(given)]
+        return WORKER.call(name, *given)
 
     def getImplementationName(self):
         return SERVICES[0]
@@ -89,10 +97,14 @@ def _parameters(function: Function) -> list[str]:
     return [f"argument{number}" for number in range(len(function.arguments))]
 
 
+def _comes_as_text(argument: Argument) -> bool:
+    """As `any`, one blank cell would arrive as 0. As text it is "", but it cannot be left out."""
+    return not (argument.optional or argument.takes_range)
+
+
 def _interface() -> str:
     def declared(function: Function) -> str:
-        # Only `any` may be left out; only a sequence shows that a single cell is blank.
-        kinds = ("any" if a.optional else "sequence< sequence< any > >" for a in function.arguments)
+        kinds = ("string" if _comes_as_text(a) else "any" for a in function.arguments)
         listed = ", ".join(map("[in] {} {}".format, kinds, _parameters(function)))
         return f"  sequence< sequence< any > > {_method(function)}({listed});\n"
 
@@ -105,10 +117,12 @@ def _interface() -> str:
 
 
 def _component() -> str:
-    methods = "".join(
-        f"\n    def {_method(f)}(self, *given):\n        return WORKER.call({f.name!r}, *given)\n"
-        for f in CATALOGUE.values()
-    )
+    def method(function: Function) -> str:
+        as_text = [i for i, argument in enumerate(function.arguments) if _comes_as_text(argument)]
+        body = f"return self.call({function.name!r}, given, {as_text})"
+        return f"\n    def {_method(function)}(self, *given):\n        {body}\n"
+
+    methods = "".join(map(method, CATALOGUE.values()))
     client = resources.files(__package__).joinpath("client.py").read_text(encoding="utf-8")
     end = _COMPONENT_END.format(identifier=IDENTIFIER, command=worker_command(), methods=methods)
     return client + end

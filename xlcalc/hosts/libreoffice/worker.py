@@ -7,18 +7,18 @@ from typing import Any
 
 from xlcalc.functions.catalogue import CATALOGUE
 from xlcalc.functions.declaration import Argument
-from xlcalc.functions.values import NUM, CellError
+from xlcalc.functions.values import VALUE, CellError
 
 
 def _meant(argument: Argument, given: Any) -> Any:
-    """LibreOffice sends 0 for an optional argument that is one blank cell.
+    """Where a range or an optional argument is one blank cell, LibreOffice sends 0.
 
-    Where 0 is no valid value, the function refuses it. These are the other cases.
+    Mostly that is the default, or a value that the function refuses. These are the other cases.
     """
-    if given != 0 or not argument.optional:
+    if given != 0:
         return given
-    if argument.name == "c_range":
-        return CellError(NUM)
+    if argument.name in ("u_range", "c_range"):
+        return CellError(VALUE)
     return None if argument.name in ("dist", "rule", "method", "spec") else given
 
 
