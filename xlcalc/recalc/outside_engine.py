@@ -79,7 +79,7 @@ def _probes(sheet: Sheet) -> Iterator[tuple[Formula, int]]:
 
 
 def _copy(sheet: Sheet, book: Workbook) -> bytes:
-    """The sheet with no cached value to fall back on, and its formulas as LibreOffice needs them."""
+    """The sheet with no cached value to fall back on, and its formulas spelt for LibreOffice."""
     writer, x = SheetWriter(sheet.layout), sheet.layout.prefix.encode()
     for formula in sheet.formulas:
         text = _rewritten(formula, book)

@@ -11,7 +11,7 @@ from xlcalc.recalc.sheet_reader import TRUE, count_cells, read_sheet
 
 
 def read_workbook(package: Package) -> Workbook:
-    part = _workbook_part(package)
+    part = workbook_part(package)
     links = package.relationships(part)
     book = Workbook()
     with reading(part):
@@ -47,7 +47,7 @@ def read_workbook(package: Package) -> Workbook:
     return book
 
 
-def _workbook_part(package: Package) -> str:
+def workbook_part(package: Package) -> str:
     parts = [
         link.part for link in package.relationships("").values() if link.kind == "officeDocument"
     ]

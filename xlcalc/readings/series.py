@@ -1,0 +1,32 @@
+"""One column of readings."""
+
+import re
+
+from xlcalc.readings.columns import chosen_column, listed, measured_columns, numeric_columns
+from xlcalc.readings.layout import Table
+from xlcalc.readings.options import NoSuchColumnError, Options
+from xlcalc.readings.records import Readings, Wanted, read_records
+from xlcalc.readings.vocabulary import plain
+
+
+def read_series(
+    table: Table,
+    options: Options,
+    *,
+    role: str = "data",
+    hint: re.Pattern[str] | None = None,
+    unit: str | None = None,
+    batches: bool = False,
+) -> Readings:
+    """The column that the user names, or the one that fits the hint, or the only measured one."""
+    measured = measured_columns(table) or (
+        numeric_columns(table) if len(table.columns) == 1 else []
+    )
+    hinted = [column for column in measured if hint and hint.search(plain(column.heading))]
+    column = chosen_column(table, role, hinted or measured, options)
+    if column is None:
+        raise NoSuchColumnError(
+            f"no column of readings was recognised. The columns are {listed(table.columns)}; "
+            "name one with --column."
+        )
+    return read_records(table, {role: Wanted(column, unit)}, options, batches=batches)

@@ -1,0 +1,81 @@
+"""Units, and how a heading states one."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+
+class Unit(NamedTuple):
+    base: str
+    factor: float
+
+
+_FACTORS: dict[str, dict[str, float]] = {
+    "mm": {
+        "mm мм": 1,
+        "μm um micron microns мкм": 1e-3,
+        "cm см": 10,
+        "m м": 1e3,
+        'in inch inches "': 25.4,
+    },
+    "mm²": {"mm2 мм2": 1, "cm2 см2": 100, "m2 м2": 1e6, "in2": 645.16},
+    "N": {"n н": 1, "kn кн": 1e3, "dan": 10, "kgf kp кгс": 9.80665, "lbf": 4.4482216152605},
+    "N/mm²": {
+        "n/mm2 mpa nmm-2 н/мм2 мпа mn/m2": 1,
+        "pa n/m2 па": 1e-6,
+        "kpa кпа": 1e-3,
+        "gpa kn/mm2 гпа": 1e3,
+        "kgf/mm2 кгс/мм2": 9.80665,
+        "kgf/cm2 кгс/см2": 0.0980665,
+        "psi": 0.006894757293168,
+        "ksi": 6.894757293168,
+    },
+    "%": {"% pct percent %rh rh% %rf %r.h. %r.f. %hr %ur %rv %ww %вв": 1, "mm/mm in/in": 100},
+    "°C": {"°c degc °с": 1},
+}
+_UNITS = {
+    name: Unit(base, factor)
+    for base, group in _FACTORS.items()
+    for names, factor in group.items()
+    for name in names.split()
+}
+# Units that we know to be units, though we convert none of them.
+_OTHER = re.compile(
+    r"[kmμun]?g(/([kdmμ]?[gl]|m3|cm3))?|pp[mb]|[mk]?(s|v|a|w|j|hz|bar)|sec|min|h|k|°f?|hpa|mn|lbs?|"
+    r"mm/min|м[кл]?г/(кг|л|дм3)|с|сек|hh:mm(:ss)?|1|-"
+)
+_BRACKETED = re.compile(r"(.*?)[\s,]*[(\[{]([^()\[\]{}]*)[)\]}]\s*(\d*)\s*", re.DOTALL)
+
+
+def _plain(text: str) -> str:
+    # ˛ and І are what the code pages without ² make of it.
+    text = re.sub(r"(?<=[mм])[˛І?]$", "2", text.strip().strip("()[]{}"))
+    return re.sub(r"[\s^]", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def unit_named(text: str) -> Unit | None:
+    # Only the case tells mega from milli.
+    by_case = {"MN": Unit("N", 1e6), "mN": Unit("N", 1e-3)}
+    return by_case.get(text.strip()) or _UNITS.get(_plain(text))
+
+
+def is_unit(text: str) -> bool:
+    return unit_named(text) is not None or _OTHER.fullmatch(_plain(text)) is not None
+
+
+def split_heading(heading: str) -> tuple[str, str]:
+    """The name and the unit: "Force (kN)", "Force, kN", "Force/kN", "force_kN", "Force in kN"."""
+    heading = " ".join(heading.split())
+    if found := _BRACKETED.fullmatch(heading):
+        inside = found[2].strip().removeprefix("in ")
+        is_remark = re.search(r"\w{4,} |\w{7,}|^\d+$|yield|break|max|peak", inside, re.IGNORECASE)
+        if (is_unit(inside) and inside != "1") or not is_remark:
+            return f"{found[1]} {found[3]}".strip(), inside
+    for gap in re.finditer(r" in |\s*[,/_.]\s*|\s+|(?=%)", heading):
+        name, rest = heading[: gap.start()], heading[gap.end() :].strip("._")
+        rest = re.sub(r"_per_|(?<=[Nn])[_.](?=mm)", "/", rest).replace("_", "")
+        # After a mere space, a single letter is more often a label ("Width A") than a unit.
+        is_label = len(rest) == 1 and unit_named(rest) is None and "," not in gap[0]
+        if name and rest and is_unit(rest) and not is_label and not rest.isdigit():
+            return name, rest
+    return heading, ""
