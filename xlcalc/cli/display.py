@@ -5,13 +5,13 @@ from typing import Any
 from xlcalc.functions.values import CellError
 
 
-def shown(value: Any) -> str:
-    """As a cell shows it, to 15 digits."""
+def shown(value: Any, digits: int = 15) -> str:
+    """As a cell shows it."""
     if isinstance(value, CellError):
         return value.code
     if isinstance(value, bool):
         return str(value).upper()
-    return "" if value is None else value if isinstance(value, str) else f"{value:.15g}"
+    return "" if value is None else value if isinstance(value, str) else f"{value:.{digits}g}"
 
 
 def literal(value: Any) -> str:

@@ -23,10 +23,7 @@ import click
 @click.option(
     "--jobs", type=click.IntRange(1, 60), default=1, metavar="N", help="Workbooks at a time."
 )
-@click.pass_context
-def command(
-    context: click.Context, source: Path, output: Path | None, check: bool, engine: str, jobs: int
-) -> None:
+def command(source: Path, output: Path | None, check: bool, engine: str, jobs: int) -> None:
     """Calculate workbooks with no Excel.
 
     Formulas stay, and each gets a fresh stored value. A workbook with anything for which xlcalc
@@ -37,4 +34,4 @@ def command(
     from xlcalc.cli import recalc_jobs
 
     run = recalc_jobs.run_folder if source.is_dir() else recalc_jobs.run_file
-    context.exit(run(source, output, engine == "libreoffice", jobs))
+    raise SystemExit(run(source, output, engine == "libreoffice", jobs))

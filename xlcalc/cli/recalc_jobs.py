@@ -14,7 +14,7 @@ import click
 
 from xlcalc.cli import status
 from xlcalc.cli.display import literal
-from xlcalc.files import RefusalError, read_input, write_whole
+from xlcalc.files import RefusalError, read_input, require_suffix, write_whole
 from xlcalc.recalc import Calculated, recalculate
 
 if TYPE_CHECKING:
@@ -84,13 +84,8 @@ def _finish(job: Job, result: Calculated) -> Outcome:
         ]
         summary = f"{job.source}: {len(changes):,} of {result.cell_count:,} values would change"
     else:
-        if (
-            job.output.suffix.lower() != job.source.suffix.lower()
-            and job.source.suffix.lower() in _SUFFIXES
-        ):
-            raise RefusalError(
-                f"{job.output} must end in {job.source.suffix}, or Excel will not open it."
-            )
+        if job.source.suffix.lower() in _SUFFIXES:
+            require_suffix(job.output, job.source.suffix)
         write_whole(job.output, result.to_bytes())
         summary = f"Wrote {job.output}: {result.cell_count:,} cells calculated"
     return Outcome(

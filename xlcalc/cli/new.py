@@ -1,0 +1,28 @@
+"""xlcalc new"""
+
+from pathlib import Path
+
+import click
+
+from xlcalc.files import require_suffix, write_whole
+
+
+@click.command("new")
+@click.argument("template_name", metavar="TEMPLATE")
+@click.option(
+    "-o", "--output", type=Path, required=True, metavar="FILE", help="The .xlsx to write."
+)
+@click.option("--blank", is_flag=True, help="Leave the example out.")
+def command(template_name: str, output: Path, blank: bool) -> None:
+    """Write a copy of a template, to fill in by hand.
+
+    TEMPLATE is plastic-tube, hygrometer, max-content or order-statistics.
+    """
+    from xlcalc.recalc import recalculate
+    from xlcalc.templates.registry import template_named
+
+    template = template_named(template_name)
+    require_suffix(output, ".xlsx")
+    book = template.blank_book() if blank else template.example_book({})
+    write_whole(output, recalculate(book.to_bytes()).to_bytes())
+    click.echo(f"Wrote {output}")

@@ -1,0 +1,112 @@
+"""Charts of blocks on the Workings sheet. Their cells never hold text or errors to plot as 0."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from openpyxl.chart import BarChart, Reference, ScatterChart, Series
+from openpyxl.chart.marker import Marker
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText
+from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
+from openpyxl.drawing.text import CharacterProperties, Font, Paragraph, ParagraphProperties
+
+from xlcalc.recalc.addresses import Box
+from xlcalc.templates import look
+from xlcalc.templates.page import Book, Page
+
+
+class Curve(NamedTuple):
+    title: str
+    block: Box
+    y: int = 1  # columns of the block, from 0
+    x: int = 0
+    colour: str = look.ACCENT
+    style: str = "points"  # or "solid", "dash"
+
+
+def _column(book: Book, block: Box, offset: int) -> Reference:
+    column = block.left + offset
+    return Reference(book.workings, column, block.top, column, block.bottom)
+
+
+def _letters() -> CharacterProperties:
+    return CharacterProperties(sz=800, b=False, latin=Font(typeface="Arial"), solidFill=look.INK)
+
+
+def _small_text() -> RichText:
+    return RichText(
+        p=[Paragraph(pPr=ParagraphProperties(defRPr=_letters()), endParaRPr=_letters())]
+    )
+
+
+def _finish(chart: Any, x_title: str, y_title: str, x_form: str, y_form: str) -> None:
+    for axis, title, form in ((chart.x_axis, x_title, x_form), (chart.y_axis, y_title, y_form)):
+        axis.title, axis.delete, axis.txPr, axis.tickLblPos = title, False, _small_text(), "low"
+        axis.title.overlay = False
+        axis.title.tx.rich.p[0].pPr = ParagraphProperties(defRPr=_letters())
+        axis.number_format = form
+        axis.numFmt.sourceLinked = False
+        axis.crosses = "min"
+    chart.x_axis.majorGridlines = None
+    chart.x_axis.axPos = "b"
+    chart.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E0E0E0"))
+    chart.graphical_properties = GraphicalProperties(ln=LineProperties(noFill=True))
+    chart.roundedCorners = chart.varyColors = False
+    if len(chart.series) > 1:
+        chart.legend.position, chart.legend.txPr, chart.legend.overlay = "b", _small_text(), False
+    else:
+        chart.legend = None
+
+
+def scatter(
+    book: Book, curves: Sequence[Curve], x_title: str, y_title: str, *, x_form: str = "General"
+) -> ScatterChart:
+    chart = ScatterChart(scatterStyle="lineMarker")
+    for curve in curves:
+        series = Series(
+            _column(book, curve.block, curve.y),
+            _column(book, curve.block, curve.x),
+            title=curve.title,
+        )
+        series.smooth = False
+        line = series.graphicalProperties.line
+        if curve.style == "points":
+            paint = GraphicalProperties(
+                solidFill=curve.colour, ln=LineProperties(solidFill=curve.colour)
+            )
+            series.marker, line.noFill = Marker("circle", size=5, spPr=paint), True
+        else:
+            series.marker = Marker("none")
+            line.solidFill, line.width, line.prstDash = curve.colour, 15_000, curve.style
+        chart.series.append(series)
+    _finish(chart, x_title, y_title, x_form, "General")
+    return chart
+
+
+def bars(book: Book, block: Box, x_title: str, y_title: str, x_form: str) -> BarChart:
+    chart = BarChart(gapWidth=10)
+    series = Series(_column(book, block, 1), title=y_title)
+    series.graphicalProperties.solidFill = look.ACCENT
+    chart.series.append(series)
+    chart.set_categories(_column(book, block, 0))
+    _finish(chart, x_title, y_title, x_form, "General")
+    return chart
+
+
+def place(page: Page, charts: Sequence[Any], rows: int) -> None:
+    """Side by side, across the page."""
+    step = look.COLUMNS / len(charts)
+
+    def corner(position: float, row: int) -> AnchorMarker:
+        return AnchorMarker(int(position), int(position % 1 * look.COLUMN_CM * 360_000), row)
+
+    for index, chart in enumerate(charts):
+        start, end = (
+            corner(index * step, page.row - 1),
+            corner((index + 1) * step, page.row - 1 + rows),
+        )
+        chart.anchor = TwoCellAnchor(_from=start, to=end)
+        page.sheet.add_chart(chart)
+    for _ in range(rows):
+        page.end_row()

@@ -1,0 +1,135 @@
+"""What a person may type into a template: one declaration serves the cell and `--set`."""
+
+import datetime
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import TypeAlias
+
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from xlcalc.files import RefusalError
+from xlcalc.functions.number_text import looks_numeric, read_number
+from xlcalc.stats.laws import FlatNormal, get_law
+
+Entry: TypeAlias = float | str | datetime.date | None
+_LONGEST_TEXT = 1000
+
+
+class Kind(Enum):
+    TEXT = auto()
+    NUMBER = auto()
+    WHOLE = auto()
+    DATE = auto()
+    CHOICE = auto()
+    CANDIDATE = auto()  # a number b, or the name of a law
+
+
+_IN_WORDS = {
+    Kind.TEXT: "text",
+    Kind.DATE: "a date such as 2026-03-31",
+    Kind.CANDIDATE: "a number b above 0, or the name of a law",
+}
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    label: str
+    kind: Kind = Kind.TEXT
+    default: Entry = None
+    choices: tuple[str, ...] = ()
+    least: float = -1e100
+    most: float = 1e100
+
+    @property
+    def expected(self) -> str:
+        """What it takes, in words."""
+        if self.kind is Kind.CHOICE:
+            return "one of " + ", ".join(self.choices)
+        if self.kind in _IN_WORDS:
+            return _IN_WORDS[self.kind]
+        what = "a whole number" if self.kind is Kind.WHOLE else "a number"
+        if self.most < 1e100:
+            return f"{what} from {self.least:g} to {self.most:g}"
+        if self.least == -1e100:
+            return what
+        return f"{what} above 0" if 0 < self.least < 1e-9 else f"{what}, {self.least:g} or more"
+
+    def validation(self) -> DataValidation:
+        rule = DataValidation(allow_blank=True, showErrorMessage=True, errorTitle=self.label[:32])
+        rule.error = f"Enter {self.expected}."
+        if self.kind is Kind.CHOICE:
+            rule.type, rule.formula1 = "list", '"' + ",".join(self.choices) + '"'
+        elif self.kind in (Kind.TEXT, Kind.CANDIDATE):
+            rule.type, rule.operator, rule.formula1 = (
+                "textLength",
+                "lessThanOrEqual",
+                str(_LONGEST_TEXT),
+            )
+        elif self.kind is Kind.DATE:
+            rule.type, rule.operator, rule.formula1 = "date", "greaterThan", "367"
+        else:
+            rule.type, rule.operator = "whole" if self.kind is Kind.WHOLE else "decimal", "between"
+            rule.formula1, rule.formula2 = f"{self.least:G}", f"{self.most:G}"
+        return rule
+
+    def parse(self, text: str) -> Entry:
+        """The value for the cell. Empty text clears it."""
+        text = text.strip()
+        if len(text) > _LONGEST_TEXT:
+            raise RefusalError(f"{self.name} is longer than {_LONGEST_TEXT} characters.")
+        if not text or self.kind is Kind.TEXT:
+            return text or None
+        try:
+            return self._typed(text)
+        except ValueError as error:
+            cause = f" ({error})" if "ambiguous" in str(error) else ""
+            raise RefusalError(
+                f'{self.name} must be {self.expected}, not "{text}"{cause}.'
+            ) from None
+
+    def _typed(self, text: str) -> Entry:
+        if self.kind is Kind.DATE:
+            return datetime.date.fromisoformat(text)
+        if self.kind is Kind.CHOICE:
+            # "2" is enough for "type 2", and "own" for "own a and b".
+            wanted = text.casefold()
+            (choice,) = [c for c in self.choices if wanted == c] or [
+                c for c in self.choices if wanted in c.split()
+            ]
+            return choice
+        if self.kind is Kind.CANDIDATE:
+            return FlatNormal(read_number(text)).b if looks_numeric(text) else get_law(text).name
+        number = read_number(text)
+        if not self.least <= number <= self.most or (self.kind is Kind.WHOLE and number % 1):
+            raise ValueError(text)
+        return number
+
+
+ABOVE_ZERO = 1e-12
+
+
+def number(
+    name: str, label: str, default: float | None = None, least: float = -1e100, most: float = 1e100
+) -> Input:
+    return Input(name, label, Kind.NUMBER, default, least=least, most=most)
+
+
+def choice(name: str, label: str, *choices: str) -> Input:
+    """The first choice is the default."""
+    return Input(name, label, Kind.CHOICE, choices[0], choices)
+
+
+LAW = choice(
+    "law",
+    "Law of the readings",
+    "normal",
+    "uniform",
+    "triangular",
+    "laplace",
+    "arcsine",
+    "flat:1",
+    "flat:0.5",
+    "flat:0.05",
+)
+PROBABILITY = number("probability", "Probability p", 0.95, 0.5, 0.9999)

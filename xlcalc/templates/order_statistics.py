@@ -1,0 +1,198 @@
+"""Location and scale of readings that may be far from normal."""
+
+from collections.abc import Mapping
+
+from xlcalc.readings import Batch
+from xlcalc.recalc.addresses import Box
+from xlcalc.stats import METHODS
+from xlcalc.stats.order_fit import DEFAULT_CANDIDATES, MAX_LLOYD_SIZE
+from xlcalc.templates import charts, details, look
+from xlcalc.templates.details import first_of, when
+from xlcalc.templates.inputs import PROBABILITY, Entry, Input, Kind, choice
+from xlcalc.templates.page import Book, Formula, Page
+from xlcalc.templates.reading_cells import NOT_ALL_NUMBERS, doubts, readings_block, result_formats
+
+# fmt: off
+EXAMPLE = Batch("", values={"reading": [
+    4.963, 4.980, 4.997, 5.001, 5.045, 4.929, 4.866, 4.830, 5.178, 5.036, 4.896,
+    4.851, 4.895, 4.990, 4.986, 5.038, 4.994, 4.915, 5.188, 5.070, 4.938,
+]})
+# fmt: on
+EXAMPLE_ENTRIES: dict[str, Entry] = {
+    "item": "Example. Its readings are constructed, and nearly uniform.",
+    "quantity": "Voltage",
+    "unit": "V",
+    "fit_method": "weighted",
+}
+_METHOD = "Location and scale from order statistics, after Bubela (2015)"
+_READY = 'input_problem=""'
+_PLOT_POINTS = 60
+
+
+def build(entries: Mapping[str, Entry], batch: Batch) -> Book:
+    values = batch.numbers("reading")
+    form, fine = result_formats(values)
+    book = Book("Test report: location and scale", entries)
+    page = details.opening(book, _METHOD)
+    page.section("Readings")
+    page.field(Input("quantity", "Quantity"), 3, 5)
+    page.field(Input("unit", "Unit of all figures"), 3, 2)
+    page.end_row()
+    readings_block(page, values, 6)
+    page.section("Candidates")
+    page.field(choice("fit_method", "Method of the fit", *METHODS), 3, 2)
+    page.field(PROBABILITY, 3, 2)
+    page.end_row()
+    _candidates(page, form, fine)
+    page.section("Results")
+    _results(page, form, fine)
+    details.authorisation(page)
+    page.new_page()
+    page.section("Probability plot")
+    page.line(
+        Formula(
+            f'"The sorted readings against the winning law, in "&IF(unit="","their own unit",unit)&". At most {_PLOT_POINTS} ranks are shown."'
+        )
+    )
+    plot = when(_READY, f"OS_PLOT(readings,{_PLOT_POINTS},candidates,fit_method)")
+    block = book.chart_data("plot", plot, _PLOT_POINTS, 3)
+    curves = [
+        charts.Curve("readings", block),
+        charts.Curve("fit", block, 2, colour=look.BAD, style="solid"),
+    ]
+    charts.place(
+        page, [charts.scatter(book, curves, "Reference value of the winning law", "Reading")], 22
+    )
+    details.closing(page)
+    book.working(
+        "input_problem",
+        first_of(
+            NOT_ALL_NUMBERS,
+            (
+                "COUNT(readings)<4",
+                '"Too few readings: there are "&COUNT(readings)&", and the fit needs at least 4."',
+            ),
+            (
+                "MIN(readings)=MAX(readings)",
+                '"All readings are equal, so there is nothing to fit."',
+            ),
+            (
+                "COUNTA(candidates)<ROWS(candidates)",
+                '"A candidate is missing: enter a number b or the name of a law."',
+            ),
+            ('fit_method=""', '"Choose the method of the fit."'),
+            ("NOT(ISNUMBER(probability))", '"Enter the probability p."'),
+            (
+                f'AND(fit_method="exact",COUNT(readings)>{MAX_LLOYD_SIZE})',
+                f'"The exact method takes at most {MAX_LLOYD_SIZE} readings."',
+            ),
+        ),
+    )
+    return book
+
+
+def _candidates(page: Page, form: str, fine: str) -> None:
+    book, count = page.book, len(DEFAULT_CANDIDATES)
+    book.working_array(
+        "candidate_fits", when(_READY, "OS_CANDIDATES(readings,candidates,fit_method)"), count, 6
+    )
+    score = Formula('IF(fit_method="weighted","Probability","S² (least wins)")')
+    page.headings(
+        ("b, or a law's name", 3), ("μ", 2), ("u(μ)", 2), ("σ", 2), ("u(σ)", 2), (score, 2)
+    )
+    top = page.row
+    for row, b in enumerate(DEFAULT_CANDIDATES, 1):
+        page.input(Input(f"candidate_{row}", f"Candidate {row}", Kind.CANDIDATE, b), 3)
+        for column, shown in enumerate((form, fine, fine, fine, "0.000E+00"), 2):
+            page.put(Formula(f"INDEX(candidate_fits,{row},{column})"), 2, form=shown)
+        page.end_row()
+    book.name("candidates", page.sheet, Box(top, 1, top + count - 1, 1))
+    page.line(
+        "A number b is a normal law plus a uniform one, with b the ratio of their standard deviations: 20 is nearly normal, 0.05 nearly uniform."
+    )
+
+
+def _results(page: Page, form: str, fine: str) -> None:
+    book = page.book
+    book.working_array(
+        "best_fit", when(_READY, "OS_ESTIMATE(readings,candidates,fit_method)"), 1, 5
+    )
+    book.working_array(
+        "fit_interval",
+        when(_READY, "OS_INTERVAL(readings,probability,candidates,fit_method)"),
+        1,
+        2,
+    )
+    heading = Formula('IF(quantity="","Figure",quantity)&IF(unit="","",", "&unit)')
+    page.headings((heading, 7), ("Fit", 3), ("Plain mean (GUM)", 3))
+    half_width = "TINV(1-probability,n_used-1)*u_mean"
+    rows = (
+        ("Number of readings used, n", "0", "n_used", "COUNT(readings)", None, "n_used"),
+        ("Location", form, "location", "INDEX(best_fit,1,1)", "mean", "AVERAGE(readings)"),
+        (
+            "Its standard uncertainty",
+            fine,
+            "u_location",
+            "INDEX(best_fit,1,2)",
+            "u_mean",
+            "s_readings/SQRT(n_used)",
+        ),
+        (
+            "Interval at p, from",
+            form,
+            "interval_low",
+            "INDEX(fit_interval,1,1)",
+            "mean_low",
+            f"mean-{half_width}",
+        ),
+        (
+            "Interval at p, to",
+            form,
+            "interval_high",
+            "INDEX(fit_interval,1,2)",
+            "mean_high",
+            f"mean+{half_width}",
+        ),
+        (
+            "Scale (standard deviation)",
+            fine,
+            "scale",
+            "INDEX(best_fit,1,3)",
+            "s_readings",
+            "STDEV(readings)",
+        ),
+        (
+            "Its standard uncertainty",
+            fine,
+            "u_scale",
+            "INDEX(best_fit,1,4)",
+            "u_s",
+            "s_readings/SQRT(2*(n_used-1))",
+        ),
+        (
+            "Winning candidate",
+            "General",
+            "winner",
+            "INDEX(best_fit,1,5)",
+            None,
+            '"normal, assumed"',
+        ),
+    )
+    for label, shown, fit_name, fit, plain_name, plain in rows:
+        page.put(label, 7, look.LABEL)
+        page.put(
+            when(_READY, fit),
+            3,
+            look.KEY_RESULT if "location" in fit_name else look.RESULT,
+            form=shown,
+            name=fit_name,
+        )
+        page.put(when(_READY, plain), 3, form=shown, name=plain_name)
+        page.end_row()
+    optimistic = when(
+        'fit_method<>"weighted"',
+        '"Picking the best candidate makes this method\'s uncertainty and interval too small; the weighted method allows for it. "',
+    )
+    details.status_lines(
+        page, "location,u_location,interval_low", f"{optimistic}&{doubts('readings')}"
+    )

@@ -1,0 +1,138 @@
+"""The tensile test of a plastic tube, whose result is the weakest of its specimens."""
+
+from collections.abc import Mapping
+
+from xlcalc.readings import Batch
+from xlcalc.templates import (
+    charts,
+    conformity,
+    details,
+    look,
+    tube_budget,
+    tube_checks,
+    tube_specimens,
+)
+from xlcalc.templates.conformity import MINIMUM, Evaluation, Quantity
+from xlcalc.templates.details import first_of, when
+from xlcalc.templates.inputs import Entry, choice, number
+from xlcalc.templates.page import Book, Formula, Page
+from xlcalc.templates.reading_cells import doubts
+
+EXAMPLE_ENTRIES: dict[str, Entry] = {
+    "item": "Example water pipe. Its readings are constructed to match published summaries.",
+    "conditions": "Example: 23 °C, grips moving at 100 mm/min",
+    "age_hours": 48.0,
+    "conditioning_hours": 2.0,
+    "conditioning_temperature": 23.0,
+}
+_METHOD = "Tensile test; uncertainty of the minimum after Dorozhovets, Warsza and Popovych (2015)"
+_QUANTITIES = (
+    Quantity("elongation", "Elongation at break, %", "elongation", "0.00", "0.000"),
+    Quantity("strength", "Yield strength, N/mm²", "strength", "0.000", "0.0000"),
+)
+_SPECIFICATIONS = {"elongation": {"water": 350, "gas": 500}, "strength": {"water": 21, "gas": 20}}
+_CONDITIONING = (
+    (
+        number("age_hours", "Age at test, h (≥ 24)", least=0),
+        "age_hours<24",
+        "tested less than 24 h after manufacture",
+    ),
+    (
+        number("conditioning_hours", "Conditioned, h (≥ 2)", least=0),
+        "conditioning_hours<2",
+        "conditioned for less than 2 h",
+    ),
+    (
+        number("conditioning_temperature", "at °C (23 ± 2)"),
+        "ABS(conditioning_temperature-23)>2",
+        "conditioned outside 23 ± 2 °C",
+    ),
+)
+_ENOUGH = "can_evaluate"
+
+
+def build(entries: Mapping[str, Entry], batch: Batch) -> Book:
+    book = Book("Test report: plastic tube in tension", entries)
+    page = details.opening(book, _METHOD)
+    specimens = tube_specimens.Specimens(batch)
+    _specification(page)
+
+    evaluation = Evaluation(page, MINIMUM, _QUANTITIES, _ENOUGH)
+    page.section("Results")
+    evaluation.results()
+    evaluation.verdict(_cautions(specimens))
+    evaluation.limits()
+    details.authorisation(page)
+    page.new_page()
+
+    page.section("Specimens")
+    specimens.lay_out(page)
+    page.line(
+        "Elongation = Δl/L₀. Strength = F/A₀, where A₀ is the least thickness × width of the cross-sections."
+    )
+    pair = [
+        conformity.chart(book, MINIMUM, q, specimens.cells[q.name], "Specimen row", q.heading)
+        for q in _QUANTITIES
+    ]
+    charts.place(page, pair, 13)
+    tube_budget.lay_out(page, specimens, _ENOUGH)
+    tube_checks.lay_out(page, _ENOUGH)
+    details.closing(page)
+
+    book.working(
+        "reading_problem", first_of(*tube_specimens.problems(page), *conformity.SETTINGS_PROBLEMS)
+    )
+    book.working(_ENOUGH, Formula('IFERROR(reading_problem="",FALSE)'))
+    missing = [
+        (
+            f"NOT(ISNUMBER({name}_spec))",
+            f'"The specification for the {name} is missing: choose the pipe\'s use, or enter a number."',
+        )
+        for name in _SPECIFICATIONS
+    ]
+    book.working(
+        "input_problem",
+        first_of(('reading_problem<>""', "reading_problem"), *missing, *tube_budget.PROBLEMS),
+    )
+    return book
+
+
+def _specification(page: Page) -> None:
+    page.section("Procedure and specification")
+    page.field(choice("pipe_use", "Pipe use", "water", "gas", "other"), 2, 2)
+    page.field(choice("specimen_type", "Specimen type", "type 1", "type 2"), 2, 2)
+    page.end_row()
+    for item, _, _ in _CONDITIONING:
+        page.field(item, 3, 2 if item.name.endswith("temperature") else 1)
+    page.end_row()
+    conformity.settings(page)
+    page.headings(("Specification", 7), *((q.heading, 3) for q in _QUANTITIES))
+    page.put("Own specification, in place of the one for the pipe's use", 7, look.LABEL)
+    for name in _SPECIFICATIONS:
+        page.input(number(f"{name}_spec_override", f"Specification, {name}", least=0), 3)
+    page.end_row()
+    page.put("Specification applied: at least", 7, look.LABEL)
+    for name, by_use in _SPECIFICATIONS.items():
+        own = (f'{name}_spec_override<>""', f"{name}_spec_override")
+        applied = first_of(
+            own, *((f'pipe_use="{use}"', str(least)) for use, least in by_use.items())
+        )
+        page.put(applied, 3, look.KEY_RESULT, name=f"{name}_spec")
+    page.end_row()
+
+
+def _cautions(specimens: tube_specimens.Specimens) -> str:
+    names = ",".join(item.name for item, _, _ in _CONDITIONING)
+    parts: list[str] = [
+        when(f"COUNT({names})<{len(_CONDITIONING)}", '"The conditioning is not fully recorded. "')
+    ]
+    for item, broken, words in _CONDITIONING:
+        parts.append(
+            when(
+                f"ISNUMBER({item.name})", when(broken, f'"Deviation from the procedure: {words}. "')
+            )
+        )
+    if specimens.sections in (1, 2):
+        parts.append(f'"Only {specimens.sections} of the 3 cross-sections are recorded. "')
+    checks = "&".join(doubts(q.cells, f"{q.name.capitalize()}: ") for q in _QUANTITIES)
+    return "&".join([*parts, when(_ENOUGH, checks)])

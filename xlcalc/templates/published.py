@@ -1,0 +1,68 @@
+"""Printed figures, against which an installation is validated."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from xlcalc.functions.examples import ELONGATION
+
+SOURCES = {
+    "A": "Dorozhovets, Bubela: Computing uncertainty of the extreme values in random samples. "
+    "International Journal of Computing, 2016",
+    "B": "Zakharov, Botsiura: Using the characteristics of the sample range of repeated "
+    "observations. Measurement Science Review, 2025",
+    "C": "Dorozhovets, Warsza, Popovych: Uncertainty evaluation of the minimal value "
+    "measurements. Measurement Automation Monitoring 61(8), 2015",
+    "D": "Bubela: thesis abstract, Lviv Polytechnic, 2016",
+}
+
+
+class Figure(NamedTuple):
+    formula: str
+    printed: float
+    tolerance: float  # the last printed digit, or the noise of the source's simulation
+    source: str
+
+
+# Law, then m₀ and σ₀ for n = 3, 5 and 9.
+_MOMENTS = (
+    ("normal", -0.84628, 0.74798, -1.16296, 0.66898, -1.48501, 0.59779),
+    ("laplace", -0.7955, 0.84111, -1.12327, 0.85739, -1.51023, 0.87748),
+    ("uniform", -0.86603, 0.67082, -1.1547, 0.48795, -1.38564, 0.31334),
+    ("arcsine", -0.85974, 0.64252, -1.1236, 0.40882, -1.29499, 0.20019),
+    ("flat:1", -0.85217, 0.73289, -1.16534, 0.63606, -1.47369, 0.54798),
+    ("flat:0.5", -0.86091, 0.70363, -1.16457, 0.57005, -1.44159, 0.45132),
+    ("flat:0.05", -0.86601, 0.67136, -1.15502, 0.48942, -1.38702, 0.31637),
+)
+# Law, then the mean and the standard deviation of −z for n = 5.
+_DEVIATIONS = (
+    ("normal", 1.2376, 0.2636),
+    ("uniform", 1.208, 0.2619),
+    ("laplace", 1.2488, 0.2942),
+    ("arcsine", 1.1714, 0.2912),
+    ("cauchy", 1.2379, 0.3959),
+)
+
+
+def figures() -> Iterator[Figure]:
+    for law, *moments in _MOMENTS:
+        for n, m0, sigma0 in zip((3, 5, 9), moments[::2], moments[1::2], strict=True):
+            yield Figure(f'EXT_M0({n},"{law}")', m0, 2e-5, "A table 1")
+            yield Figure(f'EXT_SIGMA0({n},"{law}")', sigma0, 2e-5, "A table 1")
+    for p, k in ((0.9, -1.6016), (0.95, -1.6714), (0.99, -1.7489), (0.995, -1.7637)):
+        yield Figure(f"KLOW(5,{p})", k, 1e-4, "A table 2")
+    for law, mean, sd in _DEVIATIONS:
+        yield Figure(f'INDEX(EXT_ZSTATS(5,"{law}"),1,1)', mean, 5e-3, "A table 3")
+        yield Figure(f'INDEX(EXT_ZSTATS(5,"{law}"),1,2)', sd, 4e-3, "A table 3")
+    for n, k in enumerate((1.1532, 1.4626, 1.6718, 1.8211, 1.9386, 2.0333, 2.112, 2.178), 3):
+        yield Figure(f"KHIGH({n},0.95)", k, 8e-3, "A table 6")
+    for p, k in ((0.9, 0.5447), (0.95, 0.6489), (0.99, 0.7656)):
+        yield Figure(f"KEXP(5,{p})", k, 3e-3, "D table 2")
+    sample = "{" + ",".join(map(str, ELONGATION)) + "}"
+    yield Figure(f"EXTMIN_U({sample})", 7.274, 5e-4, "C table 3")
+    yield Figure(f'EXTMIN_U({sample},"normal",2.31)', 7.6, 5e-2, "C table 2")
+    yield Figure(f"EXTMIN_EXPECTED({sample})", 569.26, 2e-2, "C table 3")
+    yield Figure(f'EXTMIN_LIMIT({sample},0.95,"normal",0,"deviation")', 563.72, 5e-3, "C table 2")
+    yield Figure(f'EXTMIN_LIMIT({sample},0.95,"normal",0,"guarded")', 545.21, 5e-3, "D table 3")
+    yield Figure('RANGE_ALPHA(10,"testo400")', 2.821, 1e-4, "B eq. 15")
+    yield Figure('RANGE_U(26.1,26.14,10,"testo400")', 0.00449, 1e-5, "B eq. 17")
+    yield Figure('INDEX(RANGE_EFFICIENCY(10,"uniform"),1,1)', 0.454545, 1e-5, "B eq. 6")

@@ -1,0 +1,69 @@
+"""Values for a template's inputs, from a lab's settings file and from `--set`."""
+
+import difflib
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from xlcalc.files import RefusalError, read_input
+from xlcalc.readings.decoding import decode
+from xlcalc.templates.inputs import Entry, Input
+from xlcalc.templates.registry import TEMPLATES, Template
+
+DEFAULT_FILE = Path("xlcalc.toml")
+
+
+def _input_named(name: str, template: Template) -> Input | None:
+    key = name.strip().lower().replace("-", "_")
+    return template.inputs.get(
+        {"p": "probability", "dist": "law", **template.aliases}.get(key, key)
+    )
+
+
+def parse_entries(pairs: Iterable[tuple[str, str]], template: Template) -> dict[str, Entry]:
+    entries = {}
+    for name, text in pairs:
+        item = _input_named(name, template)
+        if item is None:
+            close = difflib.get_close_matches(name, template.inputs, n=1)
+            hint = f"Did you mean {close[0]}? " if close else ""
+            raise RefusalError(f'"{name}" is not an input of this template. {hint}See --inputs.')
+        if not text.strip() and item.name.endswith("_override") and item.name != name:
+            raise RefusalError(f"{name} needs a number. For no specification, set pipe_use=other.")
+        entries[item.name] = item.parse(text)
+    return entries
+
+
+def read_settings(path: Path, template: Template) -> dict[str, Entry]:
+    """Top-level keys serve every template that has them; a [template-name] table serves that one."""
+    content = read_input(path)
+    try:
+        document = tomllib.loads(
+            decode(content, None, [])[0].replace("\r\n", "\n").replace("\r", "\n")
+        )
+        return parse_entries(_pairs(document, template), template)
+    except tomllib.TOMLDecodeError as error:
+        raise RefusalError(
+            f'{path}: {error}. Each line must read like: lab_name = "Our lab"'
+        ) from None
+    except (RefusalError, RecursionError) as refusal:
+        raise RefusalError(f"{path}: {refusal}") from None
+
+
+def _pairs(document: Mapping[str, Any], template: Template) -> list[tuple[str, str]]:
+    general, own = [], []
+    for key, value in document.items():
+        if not isinstance(value, dict):
+            if _input_named(key, template) or not any(
+                _input_named(key, t) for t in TEMPLATES.values()
+            ):
+                general.append((key, value))
+        elif (name := key.lower().replace("_", "-")) not in TEMPLATES:
+            raise RefusalError(f"[{key}] is not a template. Choose from {', '.join(TEMPLATES)}.")
+        elif TEMPLATES[name] is template:
+            own += value.items()
+    for key, value in general + own:
+        if isinstance(value, list | dict | bool):
+            raise RefusalError(f"{key} must be a text in quotes, a number or a date.")
+    return [(key, str(value)) for key, value in general + own]

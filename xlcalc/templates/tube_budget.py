@@ -1,0 +1,86 @@
+"""The tube report's type B budget: from the instruments' limits, or entered as a total."""
+
+from xlcalc.templates import look
+from xlcalc.templates.details import first_of, when
+from xlcalc.templates.inputs import choice, number
+from xlcalc.templates.page import Page
+from xlcalc.templates.tube_specimens import Specimens
+
+SOURCE = choice("u_b_source", "Type B is taken from", "total", "instruments")
+# For specimens of type 1 and type 2, in %: Dorozhovets, Warsza and Popovych (2015), section 4.
+_PUBLISHED_TOTALS = {"elongation": (0.41, 0.2), "strength": (0.614, 0.584)}
+_LIMITS = (
+    ("elongation", number("gauge_length_mpe", "Gauge length L₀, mm", least=0), "gauge_length"),
+    ("elongation", number("extension_mpe", "Extension Δl, mm", least=0), "extension"),
+    ("strength", number("force_mpe", "Force F, % of the reading", 1.0, least=0), "force"),
+    ("strength", number("thickness_mpe", "Thickness, mm", 0.01, least=0), "thickness"),
+    ("strength", number("width_mpe", "Width, mm", 0.05, least=0), "width"),
+)
+PROBLEMS = [
+    (
+        f"NOT(ISNUMBER({name}_u_b))",
+        f'"The type B uncertainty of the {name} is missing: complete the budget, or enter a total."',
+    )
+    for name in _PUBLISHED_TOTALS
+]
+
+
+def lay_out(page: Page, specimens: Specimens, enough: str) -> None:
+    page.section("Type B budget")
+    page.headings(
+        ("Instrument (uniform law; at the least value)", 5),
+        ("Limit of error, ±", 2),
+        ("Elongation, u in %", 3),
+        ("Strength, u in %", 3),
+    )
+    for quantity, limit, measured in _LIMITS:
+        page.field(limit, 5, 2)
+        cells = ",".join(c.name for c in specimens.inputs if c.name.startswith(measured))
+        scale = "" if measured == "force" else f"/MIN({cells})*100"
+        usable = f"AND({enough},ISNUMBER({limit.name}),MIN({cells})>0)"
+        share = when(usable, f"TYPEB_U({limit.name}){scale}") if cells else "not measured"
+        for column in _PUBLISHED_TOTALS:
+            own = column == quantity
+            page.put(
+                share if own else None, 3, form="0.000", name=f"{measured}_u_rel" if own else None
+            )
+        page.end_row()
+
+    page.put("Total from the instruments, %", 7, look.LABEL)
+    for quantity in _PUBLISHED_TOTALS:
+        parts = [f"{measured}_u_rel" for own, _, measured in _LIMITS if own == quantity]
+        total = when(f"COUNT({','.join(parts)})={len(parts)}", f"SQRT(SUMSQ({','.join(parts)}))")
+        page.put(total, 3, form="0.000", name=f"{quantity}_u_b_instruments")
+    page.end_row()
+    page.put("Published total for this specimen type (another lab's), %", 7, look.LABEL)
+    for quantity, totals in _PUBLISHED_TOTALS.items():
+        by_type = first_of(
+            *((f'specimen_type="type {k}"', f"{x}") for k, x in enumerate(totals, 1))
+        )
+        page.put(by_type, 3, form="0.000", name=f"{quantity}_u_b_published")
+    page.end_row()
+    page.put("Own total, in place of the published one, %", 7, look.LABEL)
+    for quantity in _PUBLISHED_TOTALS:
+        page.input(
+            number(f"{quantity}_u_b_total", f"Type B total, {quantity}", least=0, most=100),
+            3,
+            "0.000",
+        )
+    page.end_row()
+    page.put("Relative uB used, %, from:", 5, look.LABEL)
+    page.input(SOURCE, 2)
+    for quantity in _PUBLISHED_TOTALS:
+        used = first_of(
+            ('u_b_source="instruments"', f"{quantity}_u_b_instruments"),
+            ('u_b_source<>"total"', '""'),
+            (f'{quantity}_u_b_total=""', f"{quantity}_u_b_published"),
+            otherwise=f"{quantity}_u_b_total",
+        )
+        page.put(used, 3, look.KEY_RESULT, form="0.000", name=f"{quantity}_u_b_rel")
+    page.end_row()
+    page.put("uB at the minimum, in % of elongation and in N/mm²", 7, look.LABEL)
+    for quantity in _PUBLISHED_TOTALS:
+        known = f'AND({enough},COUNTIF({quantity}_u_b_rel,">=0")=1)'
+        absolute = when(known, f"{quantity}_u_b_rel/100*{quantity}_min")
+        page.put(absolute, 3, look.KEY_RESULT, form="0.000", name=f"{quantity}_u_b")
+    page.end_row()

@@ -1,0 +1,73 @@
+"""The papers' Monte Carlo check, and their plots of the laws of the minimum and of z."""
+
+from xlcalc.templates import charts, look
+from xlcalc.templates.details import plotted, when
+from xlcalc.templates.inputs import Entry
+from xlcalc.templates.page import Formula, Page
+
+_QUANTITIES = ("elongation", "strength")
+_POINTS = 41
+
+
+def lay_out(page: Page, enough: str) -> None:
+    book = page.book
+    page.section("Monte Carlo check: 100,000 samples with this mean, s and law")
+    page.headings(
+        ("Of the minimum", 5),
+        *(
+            (f"{what}, {how}", 2)
+            for what in ("Elong. %", "N/mm²")
+            for how in ("formula", "simulated")
+        ),
+    )
+    for name in _QUANTITIES:
+        simulation = f"EXTMIN_SIMULATE({name}_n,{name}_mean,{name}_s,probability,law)"
+        book.working_array(f"{name}_simulation", when(enough, simulation), 1, 3)
+    rows = (
+        ("Mean", "expected", "mean"),
+        ("Standard deviation", "u_a", "sd"),
+        ("Lower limit at p (formula: mean + KLOW·s)", "published_deviation", "limit"),
+    )
+    for index, (label, calculated, simulated) in enumerate(rows, 1):
+        page.put(label, 5, look.LABEL)
+        for name in _QUANTITIES:
+            page.put(Formula(f"{name}_{calculated}"), 2, form="0.000")
+            page.put(
+                Formula(f"INDEX({name}_simulation,1,{index})"),
+                2,
+                form="0.000",
+                name=f"{name}_simulated_{simulated}",
+            )
+        page.end_row()
+    page.line(
+        "The two limits are different quantities: the simulated one is for a new sample's minimum, with mean and s taken as exact."
+    )
+    _plots(page, enough)
+
+
+def _plots(page: Page, enough: str) -> None:
+    book = page.book
+    top = book.next_working_row
+    rows: list[list[Entry]] = []
+    for index in range(_POINTS):
+        row, share = top + index, (index + 0.02) / (_POINTS - 0.96)
+        # z lies between −(n − 1)/√n and −1/√n; for many specimens its far end is empty.
+        z = f"-1/SQRT(elongation_n)-{1 - share:.4f}*MIN((elongation_n-2)/SQRT(elongation_n),5)"
+        rows.append(
+            [
+                round(-4.5 + 6 * index / (_POINTS - 1), 2),
+                plotted(f"EXTMIN_DIST(B{row},elongation_n,law)", enough),
+                plotted(z, enough),
+                plotted(f"EXT_ZDIST(D{row},elongation_n,law)", enough),
+            ]
+        )
+    block = book.working("law_plots", rows)
+    minimum = charts.Curve("minimum", block, style="solid")
+    deviation = charts.Curve("z", block, y=3, x=2, style="solid")
+    pair = [
+        charts.scatter(
+            book, [minimum], "Minimum x₁, in standard deviations from the mean", "Density"
+        ),
+        charts.scatter(book, [deviation], "z = (x₁ − mean)/s", "Density"),
+    ]
+    charts.place(page, pair, 9)
