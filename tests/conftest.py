@@ -1,22 +1,23 @@
 """Tests that need LibreOffice or ../shared skip without them, unless CI requires them."""
 
 import os
+from functools import cache
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 from xlcalc.cli.main import cli
+from xlcalc.files import RefusalError
+from xlcalc.hosts.libreoffice import find_office
+from xlcalc.hosts.libreoffice.session import Session
 
 PROJECT = Path(__file__).resolve().parent.parent
 SHARED = PROJECT.parent / "shared"
 
 
+@cache
 def _has_libreoffice():
-    from xlcalc.hosts.libreoffice import find_office
-
-    from xlcalc.files import RefusalError
-
     try:
         find_office()
     except RefusalError:
@@ -44,3 +45,9 @@ def xlcalc():
         return CliRunner().invoke(cli, [str(a) for a in arguments], catch_exceptions=False)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def office(tmp_path_factory):
+    """LibreOffice with a private profile. Mark the test `libreoffice`."""
+    return Session(find_office(), tmp_path_factory.mktemp("office"))

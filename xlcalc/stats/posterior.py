@@ -30,6 +30,8 @@ class Posterior(NamedTuple):
     sigma: Array
     weights: Array
     chance: float
+    law: Law
+    window: Array
 
     def moments(self) -> tuple[float, float, float, float]:
         """The mean and the standard deviation of μ, then of σ."""
@@ -53,21 +55,21 @@ def mixture(values: Array, laws: Sequence[Law]) -> list[Posterior]:
     what = 'the number of different readings for method "weighted"'
     whole_number(levels.size, what, 2, MAX_DISTINCT_READINGS)
     fits = [_integrate(law, levels, counts.astype(np.float64)) for law in laws]
-    chances = special.softmax([log_evidence for *_, log_evidence in fits])
+    chances = special.softmax([log_evidence for _, log_evidence in fits])
     return [
-        Posterior(grid.mu, grid.sigma, weights, float(chance))
-        for (grid, weights, _), chance in zip(fits, chances, strict=True)
+        part._replace(chance=float(chance)) for (part, _), chance in zip(fits, chances, strict=True)
     ]
 
 
-def _integrate(law: Law, levels: Array, counts: Array) -> tuple[_Grid, Array, float]:
+def _integrate(law: Law, levels: Array, counts: Array) -> tuple[Posterior, float]:
+    """The posterior under one law, and the log of that law's evidence."""
     # A tie at the arcsine's pole, or many ties under Cauchy's tails, leaves no finite variance.
     tied_at_pole = law is ARCSINE and max(counts[0], counts[-1]) > 1
     if tied_at_pole or (not law.has_moments and 2 * counts.max() >= counts.sum()):
         raise DomainError(f"tied readings leave the {law.name} candidate with no posterior")
     window = _find_window(law, levels, counts)
-    # Few readings give long tails, which the coarsest grid follows only to 0.5 %.
-    for nodes in _FINAL_NODES[1 if counts.sum() < 10 else 0 :]:
+    # Few readings give long tails, which the coarsest grid does not follow.
+    for nodes in _FINAL_NODES[1 if counts.sum() < 8 else 0 :]:
         grid = _evaluate(law, levels, counts, window, nodes)
         peak = grid.log_density.max()
         density = np.exp(grid.log_density - peak)
@@ -76,7 +78,8 @@ def _integrate(law: Law, levels: Array, counts: Array) -> tuple[_Grid, Array, fl
         # A grid of twice the step errs by this much; this one errs far less.
         if np.abs(4 * np.array(quarters) / total - 1).max() < 0.01:
             cell = np.prod(np.diff(window)) / (nodes - 1) ** 2
-            return grid, density / total, peak + math.log(total * cell)
+            part = Posterior(grid.mu, grid.sigma, density / total, 1.0, law, window)
+            return part, peak + math.log(total * cell)
     raise _unsettled(law)
 
 
@@ -138,17 +141,27 @@ def _evaluate(law: Law, levels: Array, counts: Array, window: Array, nodes: int)
     return _Grid(-low / spread, 1 / spread, log_density)
 
 
+def _twice_as_fine(part: Posterior) -> tuple[Array, Array]:
+    """μ and the weights on a finer grid, which a quantile needs and the moments do not."""
+    nodes = len(part.weights)
+    between = np.sinc(np.arange(2 * nodes - 1)[:, None] / 2 - np.arange(nodes))
+    weights = np.einsum("ij,kj->ik", np.einsum("ij,jk->ik", between, part.weights), between)
+    no_readings = np.zeros(0)
+    mu = _evaluate(part.law, no_readings, no_readings, part.window, 2 * nodes - 1).mu
+    return mu, weights * (part.chance / weights.sum())
+
+
 def location_quantiles(parts: Sequence[Posterior], levels: Sequence[float]) -> list[float]:
     """Quantiles of μ over all the candidates."""
     columns = []
     for part in parts:
-        weights = part.weights * part.chance
-        kept = weights > 1e-11
+        mu, weights = _twice_as_fine(part)
+        kept = np.abs(weights) > 1e-10
         # Each node is spread over its own cell, by a kernel that adds no variance.
-        width = 0.7 * np.hypot(*np.gradient(part.mu))
-        columns.append([part.mu[kept], width[kept] + 1e-300, weights[kept]])
+        width = 0.7 * np.hypot(*np.gradient(mu))
+        columns.append([mu[kept], width[kept] + 1e-300, weights[kept]])
     mu, width, weights = np.hstack(columns)
-    mean, sd = _mean_and_sd(mu, weights)
+    mean, sd = _mean_and_sd(mu, np.abs(weights))
 
     def quantile(level: float) -> float:
         def excess(x: float) -> float:
