@@ -16,7 +16,7 @@ BLANK, NUMBER, MOMENT, CODE, WORD = "_", "N", "M", "C", "W"
 _PLAIN_NUMBER = re.compile(r"-?\d+(?:[.,]\d+)?", re.ASCII)
 _WITH_UNIT = re.compile(r"([-+]?[\d.,' ]*\d)\s*([^\d\s.,:/-].{0,7})")
 _MOMENT = re.compile(r"\d{1,4}([-./])\d{1,2}\1\d{1,4}|\d{1,3}:\d\d|\d{1,2}[- ][^\W\d]{3,9}[- ]\d\d")
-_NO_READING = re.compile(r"[-–—=_*.]+|nan|null|none|n\.a\.", re.IGNORECASE)
+_NO_READING = re.compile(r"[-–—=_*.`]+|nan|null|none|n\.a\.", re.IGNORECASE)
 _DIGIT = re.compile(r"\d")
 
 

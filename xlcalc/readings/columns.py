@@ -7,9 +7,9 @@ from decimal import Decimal
 from xlcalc.files import RefusalError
 from xlcalc.functions.number_text import read_with_mark
 from xlcalc.readings import vocabulary
-from xlcalc.readings.cells import NUMBER, Row, number_and_unit
-from xlcalc.readings.layout import Column, Table
+from xlcalc.readings.cells import BLANK, NUMBER, Row, number_and_unit
 from xlcalc.readings.options import NoSuchColumnError, Options
+from xlcalc.readings.table import Column, Table
 from xlcalc.readings.units import unit_named
 from xlcalc.readings.vocabulary import plain
 
@@ -59,7 +59,8 @@ def chosen_column(
     if len(candidates) > 1:
         what = "the readings" if role == "data" else f"the {role}"
         raise RefusalError(
-            f"several columns could hold {what}: {listed(candidates)}. Choose one with {flag_for(role)}."
+            f"several columns could hold {what}: {listed(candidates)}. Choose one with "
+            f"{flag_for(role)}."
         )
     return candidates[0] if candidates else None
 
@@ -69,24 +70,26 @@ def headed(table: Table, pattern: re.Pattern[str]) -> list[Column]:
 
 
 def numeric_columns(table: Table) -> list[Column]:
-    signatures = {row.signature for row in table.body}
-    return [c for c in table.columns if any(s[c.index : c.index + 1] == NUMBER for s in signatures)]
+    places = {
+        index for each in table.signatures for index, kind in enumerate(each) if kind == NUMBER
+    }
+    return [column for column in table.columns if column.index in places]
 
 
 def measured_columns(table: Table) -> list[Column]:
-    """The columns of numbers, without those that count the rows or tell the time."""
+    """The columns of numbers, without those that count or label the rows or tell the time."""
 
     def is_bookkeeping(column: Column) -> bool:
-        name = plain(column.name)
+        name, index = plain(column.name), column.index
         if vocabulary.TIME.fullmatch(name) or vocabulary.BATCH.fullmatch(name):
             return True
-        counter = not name or vocabulary.COUNTER.fullmatch(name) or column.index == 0
-        return table.typical.kind(column.index) not in (NUMBER, "_") or bool(
-            counter and table.is_key(column.index)
-        )
+        if table.typical.kind(index) != NUMBER:
+            return table.typical.kind(index) != BLANK
+        if vocabulary.COUNTER.fullmatch(name):
+            return table.counts_up(index)
+        return (not name or index == 0) and table.is_key(index)
 
-    numeric = numeric_columns(table)
-    return [column for column in numeric if not is_bookkeeping(column)]
+    return [column for column in numeric_columns(table) if not is_bookkeeping(column)]
 
 
 def _marks_shown(texts: Iterable[str]) -> set[str]:
@@ -167,7 +170,8 @@ def _converted(value: float, name: str, base: str | None, column: Column, role: 
     unit = unit_named(name)
     if unit is None or unit.base != base:
         raise RefusalError(
-            f'{column} is in "{name}", which xlcalc cannot convert to {base}. Choose another column '
+            f'{column} is in "{name}", which xlcalc cannot convert to {base}. Choose another '
+            "column "
             f"with {flag_for(role)}, or state its unit with --unit {role}=UNIT."
         )
     # In decimal, so that 0.4869 kN is exactly the 486.9 N that a person would type.

@@ -31,11 +31,14 @@ _ALPHABETS = (
 
 def decode(content: bytes, chosen: str | None, wanted: list[str]) -> tuple[str, str]:
     """The text, and its encoding in words. `wanted` are headings that the user has named."""
-    encoding = chosen or _marked(content)
+    encoding = chosen or marked_encoding(content)
     if encoding is None:
         try:
             return _checked(content.decode()), "UTF-8"
         except UnicodeDecodeError:
+            lenient = content.decode(errors="replace")
+            if len(re.findall("[\x80-\ufffc]", lenient)) > 3 * lenient.count("\ufffd"):
+                return _checked(lenient), "UTF-8, with some damaged characters"
             encoding = _code_page(content, wanted)
             told = f"code page {encoding} (a guess; --encoding overrides it)"
             return _checked(content.decode(encoding, "replace")), told
@@ -56,7 +59,7 @@ def _checked(text: str) -> str:
     return text
 
 
-def _marked(content: bytes) -> str | None:
+def marked_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding

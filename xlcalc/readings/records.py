@@ -1,19 +1,16 @@
-"""The rows of a table that hold readings, and an account of the rest."""
+"""A table's readings by role and by batch, with an account of what was used and skipped."""
 
-import re
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from xlcalc.files import RefusalError
-from xlcalc.functions.number_text import looks_numeric
 from xlcalc.readings import vocabulary
-from xlcalc.readings.cells import BLANK, MOMENT, NUMBER, Row, label_text
-from xlcalc.readings.columns import chosen_column, headed, measured_columns, numbers_of
-from xlcalc.readings.delimited import SPACES
-from xlcalc.readings.layout import Column, Table
+from xlcalc.readings.cells import Row, label_text
+from xlcalc.readings.columns import chosen_column, headed, numbers_of
 from xlcalc.readings.options import Options
-from xlcalc.readings.summaries import is_summary_word, without_summaries
+from xlcalc.readings.row_selection import refusal, select_rows
+from xlcalc.readings.table import Column, Table
 from xlcalc.readings.units import unit_named
-from xlcalc.readings.vocabulary import plain
 
 _MOST_LINES_NAMED = 6
 
@@ -40,8 +37,7 @@ class Readings:
     sha256: str = ""
 
 
-@dataclass(frozen=True)
-class Wanted:
+class Wanted(NamedTuple):
     column: Column
     unit: str | None  # to convert to; None takes the numbers as they stand
 
@@ -54,81 +50,15 @@ def _skipped(what: str, rows: list[Row]) -> list[str]:
     return [f"Skipped {what}: line{'s' * (len(rows) > 1)} {named}{more}"]
 
 
-def _refusal(row: Row, problem: str) -> RefusalError:
-    return RefusalError(
-        f"line {row.line}{problem}. Correct it, or leave the line out with --skip-lines {row.line}."
+def _how_read(unit: str, target: str | None) -> str:
+    if target and not unit:
+        return f", no unit given, taken as {target}"
+    known = unit_named(unit)
+    return (
+        f", converted from {unit} to {target}"
+        if target and not (known and known.factor == 1)
+        else ""
     )
-
-
-def _is_event(row: Row, table: Table, used: list[Column], is_after_data: bool) -> bool:
-    """Whether a row with text where a reading belongs is only a message, a title or a footer."""
-    texts = [
-        label_text(row.cell(c.index)) for c in used if row.kind(c.index) not in (BLANK, NUMBER)
-    ]
-    if any(row.kind(column.index) == NUMBER for column in measured_columns(table)):
-        return False
-    if row.text.startswith(("#", "//")) and not re.match(r"#[A-Z]{3}|#N/A", row.text):
-        return True
-    if any(looks_numeric(text) or vocabulary.FAULT.search(plain(text)) for text in texts):
-        return is_after_data and len(row.text.split()) > 3
-    if MOMENT in table.typical.signature:
-        return True
-    is_prose = (
-        len(row.text.split()) > 2 or is_summary_word(row.text) or plain(row.text).startswith("end")
-    )
-    if len(table.typical.signature) == 1:
-        return is_after_data and is_prose
-    return row.kind(0) != table.typical.kind(0) and (len(row.signature) == 1 or is_prose)
-
-
-def _check_alignment(row: Row, table: Table) -> None:
-    usual, own = table.typical.signature, row.signature
-    if table.grid.delimiter == SPACES and len(row.cells) < len(usual.rstrip("WC")):
-        raise _refusal(row, " has too few values, and spaces do not show which is missing")
-    width = max(
-        len(usual),
-        sum(bool(c.heading) and c.index + 1 for c in table.columns[-1:]),
-        *(c.index + 1 for c in table.columns if c.heading),
-    )
-    if (
-        not table.grid.name
-        and len(own) > width
-        and (NUMBER in own[width:] or not own.startswith(usual))
-    ):
-        raise _refusal(row, " has more fields than the table has columns")
-
-
-def _reading_rows(
-    table: Table, used: list[Column], options: Options
-) -> tuple[list[Row], list[str]]:
-    rows, summaries = without_summaries(table, options)
-    last = max(
-        (row.line for row in rows if any(row.kind(c.index) == NUMBER for c in used)), default=0
-    )
-    kept, empty = [], []
-    aligned = {table.typical.signature}
-    for row in rows:
-        kinds = {row.kind(column.index) for column in used}
-        has_numbers = NUMBER in kinds or (
-            table.grid.delimiter == SPACES
-            and row.kind(0) == table.typical.kind(0)
-            and NUMBER in row.signature
-        )
-        if has_numbers and row.signature not in aligned:
-            _check_alignment(row, table)
-        if kinds == {BLANK} or (
-            NUMBER not in kinds and _is_event(row, table, used, row.line > last)
-        ):
-            empty += [row] * bool(row.text.strip("-=_* "))
-        elif kinds <= {NUMBER, BLANK}:
-            kept.append(row)
-        else:
-            column = next(c for c in used if row.kind(c.index) not in (NUMBER, BLANK))
-            raise _refusal(
-                row, f', {column}: "{label_text(row.cell(column.index))[:40]}" is not a number'
-            )
-    notes = _skipped("as a summary", summaries) + _skipped("for having no reading", empty)
-    return kept, notes
 
 
 def read_records(
@@ -139,37 +69,22 @@ def read_records(
     batches: bool,
     label: Column | None = None,
 ) -> Readings:
-    rows, skipped = _reading_rows(table, [each.column for each in wanted.values()], options)
+    rows, summaries, empty = select_rows(table, [each.column for each in wanted.values()], options)
     if not rows:
         raise RefusalError(f"{next(iter(wanted.values())).column} holds no numbers.")
     result = Readings([], {}, {role: each.column.name for role, each in wanted.items()}, [])
     values = {}
-    for role, each in wanted.items():
-        values[role], unit = numbers_of(table, rows, each.column, role, each.unit, options)
-        result.units[role] = unit
-        count = sum(value is not None for value in values[role])
-        if each.unit and not unit:
-            how = f", no unit given, taken as {each.unit}"
-        else:
-            how = (
-                f", converted from {unit} to {each.unit}"
-                if each.unit and is_converted(unit)
-                else ""
-            )
-        result.notes.append(f"Used {each.column} as {role}: {count:,} readings{how}")
-    batch = (
-        chosen_column(table, "batch", headed(table, vocabulary.BATCH), options) if batches else None
-    )
+    for role, (column, target) in wanted.items():
+        values[role], result.units[role] = numbers_of(table, rows, column, role, target, options)
+        count, how = len(rows) - values[role].count(None), _how_read(result.units[role], target)
+        result.notes.append(f"Used {column} as {role}: {count:,} readings{how}")
+    named = [c for c in headed(table, vocabulary.BATCH) if any(r.cell(c.index) != "" for r in rows)]
+    batch = chosen_column(table, "batch", named, options) if batches else None
     result.batches = _grouped(rows, values, batch, label)
     if batch:
-        result.notes.append(f"Used {batch} as batch: {len(result.batches):,} batches")
-    result.notes += skipped
+        result.notes.append(f"Used {batch} as batch: {len(result.batches):,} found")
+    result.notes += _skipped("as a summary", summaries) + _skipped("for having no reading", empty)
     return result
-
-
-def is_converted(unit: str) -> bool:
-    known = unit_named(unit)
-    return known is None or known.factor != 1
 
 
 def _grouped(
@@ -187,7 +102,7 @@ def _grouped(
             key = name.casefold()
             names.setdefault(key, name)
         elif batch and not key:
-            raise _refusal(row, f", {batch}: the batch is missing")
+            raise refusal(row, f", {batch}: the batch is missing")
         groups.setdefault(key, []).append(index)
     return [
         Batch(

@@ -2,10 +2,10 @@
 
 import re
 
-from xlcalc.readings.columns import chosen_column, listed, measured_columns, numeric_columns
-from xlcalc.readings.layout import Table
+from xlcalc.readings.columns import chosen_column, listed, measured_columns
 from xlcalc.readings.options import NoSuchColumnError, Options
 from xlcalc.readings.records import Readings, Wanted, read_records
+from xlcalc.readings.table import Table
 from xlcalc.readings.vocabulary import plain
 
 
@@ -19,9 +19,7 @@ def read_series(
     batches: bool = False,
 ) -> Readings:
     """The column that the user names, or the one that fits the hint, or the only measured one."""
-    measured = measured_columns(table) or (
-        numeric_columns(table) if len(table.columns) == 1 else []
-    )
+    measured = measured_columns(table)
     hinted = [column for column in measured if hint and hint.search(plain(column.heading))]
     column = chosen_column(table, role, hinted or measured, options)
     if column is None:

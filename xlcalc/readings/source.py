@@ -7,10 +7,12 @@ from pathlib import Path
 from xlcalc.files import RefusalError, read_input
 from xlcalc.readings.cells import Grid
 from xlcalc.readings.decoding import decode
-from xlcalc.readings.delimited import DELIMITER_NAMES, read_text
-from xlcalc.readings.layout import Table, find_tables
+from xlcalc.readings.delimited import DELIMITER_NAMES
+from xlcalc.readings.layout import find_tables
 from xlcalc.readings.options import NoSuchColumnError, Options
 from xlcalc.readings.records import Readings
+from xlcalc.readings.separator import read_text
+from xlcalc.readings.table import Table
 from xlcalc.recalc.package import COMPOUND_FILE
 
 Reader = Callable[[Table, Options], Readings]

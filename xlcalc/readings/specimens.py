@@ -6,9 +6,9 @@ from collections import Counter
 from xlcalc.files import RefusalError
 from xlcalc.readings import vocabulary as words
 from xlcalc.readings.columns import chosen_column, headed, listed, numeric_columns
-from xlcalc.readings.layout import Column, Table
 from xlcalc.readings.options import NoSuchColumnError, Options
 from xlcalc.readings.records import Batch, Readings, Wanted, read_records
+from xlcalc.readings.table import Column, Table
 from xlcalc.readings.units import unit_named
 from xlcalc.readings.vocabulary import plain
 

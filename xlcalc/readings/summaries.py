@@ -6,241 +6,92 @@ arithmetic: its numbers are the mean, or s, of the rows above. Where the signs c
 
 import math
 import re
-from decimal import Decimal
-
-import numpy as np
+from enum import IntEnum
 
 from xlcalc.files import RefusalError
 from xlcalc.readings import vocabulary
-from xlcalc.readings.cells import (
-    BLANK,
-    CODE,
-    MOMENT,
-    NUMBER,
-    WORD,
-    Cell,
-    Row,
-    label_text,
-    rough_value,
-    skeleton,
-)
-from xlcalc.readings.layout import Table
+from xlcalc.readings.cells import BLANK, CODE, MOMENT, NUMBER, WORD, Row, label_text, skeleton
 from xlcalc.readings.options import Options
+from xlcalc.readings.statistics_match import GREATEST, LEAST, MEAN, SCATTER, Above
+from xlcalc.readings.table import Table
 from xlcalc.readings.units import split_heading
 from xlcalc.readings.vocabulary import plain
 
 _LONGEST_SUMMARY = 10
-_MOST_CHECKED = 500
+# Below these chances of a coincidence, unlabelled rows are asked about, or taken for a summary.
+_SUSPICIOUS, _CERTAIN = 0.01, 2e-4
+_ANY_LETTER = "?"
+_HOLDS_STATISTIC = "holds a statistic of the rows above"
+
+
+class _Label(IntEnum):
+    USUAL = 0
+    DIFFERENT = 1  # as "3a", or a blank, among numbers
+    ALIEN = 2  # as a word among numbers or times
 
 
 def is_summary_word(text: str) -> bool:
-    label = re.split(r"[:=;]", split_heading(text)[0])[0]
-    return vocabulary.SUMMARY.fullmatch(re.sub(r"( n)?( \d+)+$", "", plain(label))) is not None
+    label = plain(re.split(r"[:=;]", split_heading(text)[0])[0])
+    return vocabulary.SUMMARY.fullmatch(re.sub(r"( n)?( \d+)+$", "", label)) is not None
 
 
-def _last_place(cell: Cell) -> float:
-    """The value of the last digit shown."""
-    found = re.search(r"(?:[.,](\d+))?(?:[eE]([-+]?\d+))?\D*$", label_text(cell))
-    return float(Decimal(10) ** (int(found[2] or 0) - len(found[1] or ""))) if found else 1.0
+def without_summaries(table: Table, options: Options) -> tuple[list[Row], list[Row]]:
+    """The body's other rows, and its summary rows."""
+    labels = _Labels(table)
+    kept, summaries = _by_labels(table, labels, options)
+    if labels.column is None:
+        start = _unlabelled_tail(kept, labels.measured, options)
+        kept, summaries = kept[:start], summaries + [r for r in kept[start:] if r.signature]
+    return kept, summaries
 
 
-class _Sorter:
-    def __init__(self, table: Table, options: Options) -> None:
-        self.table, self.options, self.typical = table, options, table.typical
-        width = len(self.typical.signature)
-        self.measured = [
-            c for c in range(width) if self.typical.kind(c) == NUMBER and not table.is_key(c)
-        ]
-        last = max(self.measured, default=0)
-        self.keys = [c for c in range(last) if table.is_key(c)]
-        self.letters = {
-            c: self._common_letters(c) for c in self.keys if self.typical.kind(c) in (CODE, WORD)
-        }
-        self.kept: list[Row] = []
-        self.summaries: list[Row] = []
-        self.group_start = 0
+class _Labels:
+    """What the labels of the readings are like. `column` holds the most telling ones, if any do."""
 
-    def _common_letters(self, column: int) -> str | None:
-        letters = {skeleton(row.cell(column)) for row in self.table.records[:3]}
-        if len(letters) == 1:
-            return letters.pop()
-        return "?" if all(len(each) == 1 for each in letters) else None
+    def __init__(self, table: Table) -> None:
+        self.typical = typical = table.typical
+        places = range(len(typical.signature))
+        self.measured = [c for c in places if typical.kind(c) == NUMBER and not table.is_key(c)]
+        keys = [c for c in range(max(self.measured, default=0)) if table.is_key(c)]
+        self.last_key = max(keys, default=0)
+        counted = [c for c in keys if typical.kind(c) in (NUMBER, MOMENT)]
+        patterns = {c: _pattern(table, c) for c in keys if c not in counted}
+        self.lettered = {column: letters for column, letters in patterns.items() if letters}
+        self.column = next(iter(counted or list(self.lettered)[::-1]), None)
+        self.is_counted = bool(counted)
 
-    def statistics(self, row: Row, above: list[Row]) -> set[str]:
-        """Those statistics of the rows above that this row's numbers all equal, as rounded."""
-        verdicts = []
-        for column in (c for c in self.measured if row.kind(c) == NUMBER):
-            values = np.array(
-                [rough_value(r.cell(column)) for r in above if r.kind(column) == NUMBER], float
-            )
-            if values.size < 2 or not np.abs(values).max() < 1e100:
-                continue
-            mean, s = values.mean(), values.std(ddof=1)
-            figures = [("mean", mean), ("middle", np.median(values)), ("other", values.sum())]
-            figures += [("end", values.min()), ("end", values.max()), ("other", values.size)]
-            scatter = (s, values.std(), s * s, s / math.sqrt(values.size), np.ptp(values))
-            figures += [("scatter", x) for x in (*scatter, 100 * s / abs(mean) if mean else s)]
-            # The machine may have worked on more digits than it printed.
-            rounding = (
-                min(_last_place(r.cell(column)) for r in above[-20:] if r.kind(column) == NUMBER)
-                if above[-1].kind(column) == NUMBER
-                else 0
-            )
-            slack = 0.51 * _last_place(row.cell(column)) + 0.4 * rounding
-            value = rough_value(row.cell(column)) or 0.0
-            verdicts.append(
-                {name for name, x in figures if abs(x - value) <= slack + 1e-12 * abs(x)}
-            )
-        return set.intersection(*verdicts) if verdicts else set()
+    def of(self, row: Row) -> _Label:
+        if self.column is None:
+            return _Label.USUAL
+        usual, kind = self.typical.kind(self.column), row.kind(self.column)
+        if kind != usual and usual != WORD:
+            begins_with_digit = label_text(row.cell(self.column))[:1].isdigit()
+            return _Label.DIFFERENT if kind == BLANK or begins_with_digit else _Label.ALIEN
+        return _Label.USUAL if self.is_counted or self._fits(row, self.column) else _Label.DIFFERENT
 
-    def is_named_summary(self, row: Row) -> bool:
-        labelled = [c for c, kind in enumerate(row.signature) if kind in (WORD, CODE)]
-        keyed = any(row.kind(c) == self.typical.kind(c) in (NUMBER, MOMENT) for c in self.keys[-1:])
-        for column in labelled:
-            text = label_text(row.cell(column))
-            if keyed and self.typical.kind(column) != NUMBER:
-                continue  # a remark beside a reading that has its own number or time
-            lettered = self.letters.get(column) in ("?", skeleton(text)) and row.kind(
-                column
-            ) == self.typical.kind(column)
-            symbol = vocabulary.SUMMARY_SYMBOL.fullmatch(plain(split_heading(text)[0]))
-            if not lettered and (
-                is_summary_word(text) or (symbol and column <= max(self.keys, default=0))
-            ):
-                return True
+    def _fits(self, row: Row, column: int) -> bool:
+        own, letters = skeleton(row.cell(column)), self.lettered.get(column)
+        alike = len(own) == 1 if letters == _ANY_LETTER else own == letters
+        return alike and row.kind(column) == self.typical.kind(column)
+
+    def name_a_summary(self, row: Row) -> bool:
+        if self.is_counted and self.of(row) is _Label.USUAL:
+            return False  # any words are a remark beside a reading with its own number or time
+        for column, kind in enumerate(row.signature):
+            if kind in (WORD, CODE) and not self._fits(row, column):
+                text = label_text(row.cell(column))
+                is_symbol = vocabulary.SUMMARY_SYMBOL.fullmatch(plain(split_heading(text)[0]))
+                if is_summary_word(text) or (is_symbol and column <= self.last_key):
+                    return True
         return False
 
-    def oddness(self, row: Row) -> int:
-        """2 where the label is of another kind than the readings have, 1 where it only differs."""
-        odd = 0
-        for column in self.keys:
-            usual, kind = self.typical.kind(column), row.kind(column)
-            if usual != WORD and kind != usual:
-                may_be_reading = kind == NUMBER or label_text(row.cell(column))[:1].isdigit()
-                # A batch's name may stand in its first row only.
-                left_out = kind == BLANK and any(row.kind(c) != BLANK for c in self.keys)
-                odd = max(odd, 0 if left_out else 1 if may_be_reading or kind == BLANK else 2)
-            elif (letters := self.letters.get(column)) is not None:
-                own = skeleton(row.cell(column))
-                odd = max(odd, int(len(own) != 1 if letters == "?" else own != letters))
-        return odd
 
-    def sort(self) -> None:
-        body, checked = self.table.body, 0
-        plainly_keyed = not self.letters
-        after_summary = False
-        for index, row in enumerate(body):
-            if NUMBER not in row.signature or row.line in self.options.keep_lines:
-                self.kept.append(row)
-                continue
-            usual = row.signature == self.typical.signature
-            odd = 0 if usual and plainly_keyed else self.oddness(row)
-            is_summary = not (usual and plainly_keyed) and self.is_named_summary(row)
-            if odd and not is_summary and (checked := checked + 1) <= _MOST_CHECKED:
-                is_summary = self._is_odd_summary(index, odd, after_summary)
-            if is_summary:
-                self.summaries.append(row)
-            else:
-                self.group_start = len(self.kept) if after_summary else self.group_start
-                self.kept.append(row)
-            after_summary = is_summary
-        if not any(self.typical.kind(c) != WORD or self.letters[c] for c in self.keys):
-            self._drop_unlabelled_tail()
-
-    def _is_odd_summary(self, index: int, odd: int, after_summary: bool) -> bool:
-        body = self.table.body
-        row = body[index]
-        found = self.statistics(row, self.kept[self.group_start :]) | self.statistics(
-            row, self.kept
-        )
-        following = (
-            r for r in body[index + 1 : index + 2 * _LONGEST_SUMMARY] if NUMBER in r.signature
-        )
-        is_last = all(self.oddness(r) or self.is_named_summary(r) for r in following)
-        if odd == 2:
-            if found or after_summary:
-                return True
-            # A word among numbered rows: a limit, a statistic that we do not know, or a retest.
-            raise _doubt(row, "is labelled unlike the readings")
-        if after_summary and (
-            found or (is_last and row.kind(self.keys[-1]) != self.typical.kind(self.keys[-1]))
-        ):
-            return True
-        if found & {"mean", "scatter"} and is_last:
-            if all(
-                row.kind(c) != self.typical.kind(c) or row.kind(c) == WORD for c in self.keys[-1:]
-            ):
-                return True
-            raise _doubt(row, "holds a statistic of the rows above")
-        return False
-
-    def _drop_unlabelled_tail(self) -> None:
-        """With no label to go by, only arithmetic can tell; and a reading may equal the mean."""
-        places = [i for i, row in enumerate(self.kept) if NUMBER in row.signature]
-        for start in places[3:][-_LONGEST_SUMMARY:]:
-            above, tail = (
-                self.kept[:start],
-                [row for row in self.kept[start:] if NUMBER in row.signature],
-            )
-            if tail[0].line in self.options.keep_lines or not (
-                first := self.statistics(tail[0], above)
-            ):
-                continue
-            found = [first, *(self.statistics(row, above) for row in tail[1:])]
-            centres = [i for i, names in enumerate(found) if "mean" in names]
-            scatters = [
-                i
-                for i, names in enumerate(found)
-                if names == {"scatter"}
-                or ("scatter" in names and not names & {"mean", "middle", "end"})
-            ]
-            set_off = (
-                NUMBER not in above[-1].signature and all(found) and (centres or len(found) > 1)
-            )
-            opens = (
-                centres[:1] == [0]
-                or scatters[:1] == [0]
-                or not any(self._in_range(r, above) for r in tail[:1])
-                or len(found) > 3
-            )
-            if set_off or (
-                centres and scatters and all(found[: max(centres[0], scatters[0])]) and opens
-            ):
-                self.kept, self.summaries = above, self.summaries + tail
-                return
-            if len(tail) == 1 and (
-                (centres and self._is_unlikely_by_chance(tail[0], above))
-                or (scatters and not self._in_range(tail[0], above))
-            ):
-                raise _doubt(tail[0], "holds a statistic of the rows above")
-
-    def _column(self, column: int, rows: list[Row]) -> list[float]:
-        return [
-            rough_value(r.cell(column)) or 0.0 for r in rows[-1000:] if r.kind(column) == NUMBER
-        ]
-
-    def _in_range(self, row: Row, above: list[Row]) -> bool:
-        """Whether its numbers could be readings, within a wide margin."""
-        for column in (c for c in self.measured if row.kind(c) == NUMBER):
-            values = self._column(column, above) or [0.0]
-            span, value = max(values) - min(values), rough_value(row.cell(column)) or 0.0
-            if not min(values) - 2 * span <= value <= max(values) + 2 * span:
-                return False
-        return True
-
-    def _is_unlikely_by_chance(self, row: Row, above: list[Row]) -> bool:
-        chance = 1.0
-        for column in (c for c in self.measured if row.kind(c) == NUMBER):
-            values, place = self._column(column, above), _last_place(row.cell(column))
-            usual = min(
-                (_last_place(r.cell(column)) for r in above[-50:] if r.kind(column) == NUMBER),
-                default=place,
-            )
-            if place < usual:
-                return True
-            if values and max(values) > min(values):
-                chance *= min(1.0, 2 * usual / (max(values) - min(values)))
-        return chance < 0.02
+def _pattern(table: Table, column: int) -> str | None:
+    """The letters that the first labels share, as in S1, S2; or that each is one letter."""
+    letters = {skeleton(row.cell(column)) for row in table.records[:3]}
+    if len(letters) == 1:
+        return letters.pop() if table.typical.kind(column) == CODE else None
+    return _ANY_LETTER if all(len(each) == 1 for each in letters) else None
 
 
 def _doubt(row: Row, reason: str) -> RefusalError:
@@ -250,8 +101,90 @@ def _doubt(row: Row, reason: str) -> RefusalError:
     )
 
 
-def without_summaries(table: Table, options: Options) -> tuple[list[Row], list[Row]]:
-    """The body's other rows, and its summary rows."""
-    sorter = _Sorter(table, options)
-    sorter.sort()
-    return sorter.kept, sorter.summaries
+def _by_labels(table: Table, labels: _Labels, options: Options) -> tuple[list[Row], list[Row]]:
+    kept: list[Row] = []
+    summaries: list[Row] = []
+    group_start, after_summary = 0, False
+    has_words = any(kind in labels.typical.signature for kind in (WORD, CODE))
+    plainly_usual = labels.typical.signature if labels.is_counted or not has_words else None
+    for index, row in enumerate(table.body):
+        if NUMBER not in row.signature:
+            kept.append(row)
+            continue
+        is_summary = False
+        if row.signature != plainly_usual and row.line not in options.keep_lines:
+            below = table.body[index + 1 : index + _LONGEST_SUMMARY]
+            is_summary = labels.name_a_summary(row) or _stands_out(
+                row, labels, kept, group_start, below, after_summary
+            )
+        if after_summary and not is_summary:
+            group_start = len(kept)
+        (summaries if is_summary else kept).append(row)
+        after_summary = is_summary
+    return kept, summaries
+
+
+def _stands_out(
+    row: Row, labels: _Labels, above: list[Row], group: int, below: list[Row], after_summary: bool
+) -> bool:
+    """Whether a row with an unknown label is a summary. The rows from `group` on are its batch."""
+    label = labels.of(row)
+    if label is _Label.USUAL:
+        return False
+    following = [other for other in below if NUMBER in other.signature]
+    is_last = len(following) < _LONGEST_SUMMARY - 1 and all(map(labels.of, following))
+    if label is _Label.DIFFERENT and not (is_last or after_summary) and len(above) - group > 100:
+        return False
+    found = {
+        statistic
+        for rows in (above[group:], above)[: 1 + bool(group)]
+        for statistic in Above(rows, labels.measured).match(row).statistics
+    }
+    if label is _Label.ALIEN:
+        # It may also be a limit, a statistic that we do not know, or a retest.
+        if not (found or after_summary):
+            raise _doubt(row, "is labelled unlike the readings")
+        return True
+    if after_summary and (found or is_last) and row.kind(labels.column or 0) != CODE:
+        return True
+    if found & {MEAN, SCATTER} and row.kind(labels.column or 0) in (BLANK, WORD):
+        return True
+    if found & {MEAN, SCATTER} and is_last:
+        raise _doubt(row, _HOLDS_STATISTIC)
+    return False
+
+
+def _unlabelled_tail(rows: list[Row], measured: list[int], options: Options) -> int:
+    """Where the summary starts when only arithmetic can tell; and a reading may equal the mean."""
+    places = [index for index, row in enumerate(rows) if NUMBER in row.signature]
+    for start in reversed(places[3:][-_LONGEST_SUMMARY:]):
+        tail = [row for row in rows[start:] if NUMBER in row.signature]
+        if tail[0].line in options.keep_lines:
+            break
+        above = Above(rows[:start], measured)
+        matches = [above.match(row) for row in tail]
+        leading = next((i for i, match in enumerate(matches) if not match.statistics), len(tail))
+        found = frozenset().union(*(match.statistics for match in matches[:leading]))
+        is_set_off = NUMBER not in rows[start - 1].signature
+        if MEAN not in found or (leading < len(tail) and not (leading > 1 and SCATTER in found)):
+            continue
+        chance = math.prod(match.chance for match in matches[:leading])
+        if is_set_off and leading == len(tail) and len(tail) < 3:
+            return start
+        if chance < _CERTAIN and (leading > 1 or is_set_off):
+            _refuse_if_after_extremes(rows[:start], measured, options)
+            return start
+        if chance < _SUSPICIOUS and leading == len(tail):
+            raise _doubt(tail[0], _HOLDS_STATISTIC)
+    return len(rows)
+
+
+def _refuse_if_after_extremes(rows: list[Row], measured: list[int], options: Options) -> None:
+    """A summary's minimum and maximum may stand above its mean, and look like two more readings."""
+    above = Above(rows[:-2], measured)
+    first, second = (above.match(row).statistics for row in rows[-2:])
+    are_extremes = (LEAST in first and GREATEST in second) or (
+        GREATEST in first and LEAST in second
+    )
+    if are_extremes and rows[-2].line not in options.keep_lines:
+        raise _doubt(rows[-2], "and the next hold the extremes of the rows above")

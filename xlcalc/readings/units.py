@@ -63,6 +63,11 @@ def is_unit(text: str) -> bool:
     return unit_named(text) is not None or _OTHER.fullmatch(_plain(text)) is not None
 
 
+def is_unit_cell(text: str) -> bool:
+    """Whether a cell under a heading gives its unit, known to us or in brackets."""
+    return is_unit(text) or re.fullmatch(r"[(\[].*[)\]]", text) is not None
+
+
 def split_heading(heading: str) -> tuple[str, str]:
     """The name and the unit: "Force (kN)", "Force, kN", "Force/kN", "force_kN", "Force in kN"."""
     heading = " ".join(heading.split())

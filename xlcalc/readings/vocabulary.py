@@ -22,9 +22,11 @@ SUMMARY = _any(
     r"( value)?|x ?bar|count|variance|var|c ?o?v|rsd|coeff\w* (of )?var\w*|statistics|summary",
     r"s ?d|st\w* ?dev\w*( [sp])?|std|sigma|standard error|(min|max)(imum|imo|imal\w*)?( value)?",
     r"mittel(wert)?|durchschnitt|st\w* ?abw\w*|summe|anzahl|spannweite|moyenne|ecart ?type|somme",
-    r"media(na)?|promedio|(desv|dev|scarto)\w*( \w+)?|gemiddelde?|medel\w*|keski(arvo|hajonta)",
-    r"srednia( \w+)?|odch\w*( \w+)?|suma|maks\w*|prumer|priemer|smer\w* odch\w*|atlag|szoras",
-    r"ortalama|(серед|сред)н\w*( \w+)*|ско|скв|с к [ов]|(ст\w* )?(откл|відх)\w*|мін\w*|мин\w*|макс\w*",
+    r"media(na)?|promedio|(desv\w*|deviazione|scarto)( \w+)?|gemiddelde?|medel\w*|keski(arvo|"
+    r"hajonta)",
+    r"srednia( \w+)?|odch\w*( \w+)?|suma|maks(imum)?|prumer|priemer|smer\w* odch\w*|atlag|szoras",
+    r"ortalama|(серед|сред)н\w*( \w+)*|ско|скв|с к [ов]|(ст\w* )?(откл|відх)\w*|(м[іи]н|"
+    r"макс)([іи]мум|[іи]мальн\w*( \w+)?)?",
     r"итого|всего|разом|сумм?а|медиана|медіана|平均值?|平均値|标准差|標準偏差|평균",
 )
 # Symbols that name a statistic, unless the specimens themselves are lettered.
@@ -36,12 +38,14 @@ FAULT = _any(
 )
 
 COUNTER = _any(
-    r"n[or]?|num\w*|index|idx|id|row|line|record|rec|seq\w*|run|count|lp|l p|п п|no п п|номер|c|poradi",
+    r"n[or]?|num\w*|index|idx|id|row|line|record|rec|seq\w*|run|count|lp|l p|п п|no п п|номер|c|"
+    r"poradi",
     r"(specimen|sample|test|probe|probk\w|vzorek|eprouvette|probeta|зразок|образец|reading|obs\w*)"
     r" ?(n[or]|num\w*|id|label|name)?|(n[or]|номер) \w+",
 )
 TIME = _any(
-    r"(elapsed |date ?)?time( ?stamp)?|elapsed|date|datum|data pomiaru|zeit|uhrzeit|czas|cas|час|время|дата"
+    r"(elapsed |date ?)?time( ?stamp)?|elapsed|date|datum|data pomiaru|zeit|uhrzeit|czas|cas|час|"
+    r"время|дата"
 )
 BATCH = _any(
     r"(batch|lot|charge|partia|sarze|los|lote|lotto|партія|партия) ?(n[or]|num\w*|id|name|code)?",
@@ -54,8 +58,10 @@ CONTENT = _any(r"content|concentr|result|gehalt|zawart|stezen|вміст|сод�
 AT_BREAK = _any(r"break|bruch|ruptur|fractur|zerwan|pretrz|розрив|разрыв|^(ε|σ|f) ?[br]$")
 AT_YIELD = _any(r"yield|streck|plastyczn|kluzu|seuil|плинн|текуч|^(ε|σ|f) ?[ys]$")
 GAUGE_LENGTH = _any(
-    r"^l ?[0o]\b|\bl0$|(gau?ge|initial|original) ?len|^length$|messlange|(anfangs|ausgangs)\w*lange",
-    r"dlugosc (poczat|pomiar|odcinka)|(початков|начальн)\w* (довж|длин)|longueur init|pocatecni delka",
+    r"^l ?[0o]\b|\bl0$|(gau?ge|initial|original) ?len|^length$|messlange|(anfangs|"
+    r"ausgangs)\w*lange",
+    r"dlugosc (poczat|pomiar|odcinka)|(початков|начальн)\w* (довж|длин)|longueur init|"
+    r"pocatecni delka",
 )
 STRETCH = _any(
     r"^(δ|d|delta) ?l\w?\b|\b(δ ?l|dl|delta ?l)$|elong|extension|displacement|strain|^ε|^eps",
@@ -63,7 +69,8 @@ STRETCH = _any(
 )
 FORCE = _any(r"^f ?(max|m|y|s|pt|yield)?$|force|load|kraft|\bsila|зусил|сила|навантаж|нагруз|усили")
 STRENGTH = _any(
-    r"strength|stress|^σ|^sigma|^r ?[em]$|spannung|festigkeit|wytrzym|granica|naprez|pevnost|mez kluzu",
+    r"strength|stress|^σ|^sigma|^r ?[em]$|spannung|festigkeit|wytrzym|granica|naprez|pevnost|"
+    r"mez kluzu",
     r"resist|contrainte|міцн|прочн|меж[аi] |границя|предел|напруж|напряж",
 )
 THICKNESS = _any(r"thick|^[tdhae] ?\d*$|dicke|grubosc|tloustka|epaisseur|espesor|товщ|толщ")

@@ -1,0 +1,113 @@
+"""Work out what separates a text file's columns."""
+
+import re
+from collections import Counter
+
+from xlcalc.files import RefusalError
+from xlcalc.readings.cells import MOMENT, NUMBER, Grid, Row
+from xlcalc.readings.delimited import DELIMITER_NAMES, NONE, SPACES, split_rows
+from xlcalc.readings.options import Options
+from xlcalc.readings.units import is_unit, split_heading
+
+_WITH_DECIMAL_COMMA = re.compile(
+    r"[-+−]?(?:\d{1,3}(?:[. \xa0\u202f]\d{3})+|\d+)(?:,\d+)?(?:[eE][-+]?\d+)?"
+)
+
+
+def read_text(text: str, options: Options) -> Grid:
+    lines = re.split(r"\r*\n|\r", text)
+    delimiter = options.delimiter
+    if hint := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE):
+        lines[0], delimiter = "", hint[1] if delimiter is None else delimiter
+    if delimiter is None:
+        delimiter = _detect(lines[:400] + lines[400:][-100:], options)
+    return Grid("", list(split_rows(lines, delimiter)), delimiter, lines)
+
+
+class _Trial:
+    """How well the lines read under one delimiter."""
+
+    def __init__(self, rows: list[Row]) -> None:
+        self.rows = rows
+        widths = Counter(len(row.cells) for row in rows if NUMBER in row.signature)
+        self.width = widths.most_common(1)[0][0] if widths else 0
+        # The right delimiter puts the most digits into cells that are numbers.
+        self.digits = sum(
+            sum(map(str.isdigit, str(cell)))
+            for row in rows
+            for cell, kind in zip(row.cells, row.signature, strict=False)
+            if kind == NUMBER and not re.search(r",.*[.,]|,$", str(cell))
+        )
+        self.headings = self._headings()
+        self.fits_headings = len(self.headings) == self.width
+
+    def _headings(self) -> list[str]:
+        """The row of text above the longest run of rows with numbers."""
+        runs: Counter[int] = Counter()
+        above = -1
+        for index, row in enumerate(self.rows):
+            if NUMBER in row.signature:
+                runs[above] += 1
+            elif row.signature and MOMENT not in row.signature:
+                above = index
+        index = runs.most_common(1)[0][0] if runs else -1
+        return list(map(str, self.rows[index].cells)) if index >= 0 else []
+
+    @property
+    def counts_rows(self) -> bool:
+        first = [row.cell(0) for row in self.rows if NUMBER in row.signature][:4]
+        return first == ["1", "2", "3", "4"][: len(first)]
+
+
+def _detect(lines: list[str], options: Options) -> str:
+    trials = {sign: _Trial(list(split_rows(lines, sign))) for sign in DELIMITER_NAMES}
+    commas, spaces, whole = trials[","], trials[SPACES], trials[NONE]
+    # These never stand inside a number, so it is enough that the readings' lines have them.
+    for sign in "\t;|":
+        divided = _Trial([row for row in trials[sign].rows if len(row.cells) > 1])
+        has_readings = 2 * divided.digits >= max(commas.digits, whole.digits + 1)
+        among_spaces = divided.digits < spaces.digits and not divided.fits_headings
+        if divided.width > 1 and has_readings and not (sign == "\t" and among_spaces):
+            return sign
+    if commas.width > 1:
+        pairs = zip(whole.rows, commas.rows, strict=False)
+        values = [row.text for row, split in pairs if NUMBER in split.signature]
+        numbers = [value for value in values if _WITH_DECIMAL_COMMA.fullmatch(value)]
+        if len(numbers) >= 0.7 * len(values):
+            return _comma_or_none(numbers, commas, options)
+        if commas.fits_headings or commas.digits >= spaces.digits:
+            return ","
+    return _spaces_or_none(spaces, whole) if spaces.width > 1 else NONE
+
+
+def _comma_or_none(numbers: list[str], commas: _Trial, options: Options) -> str:
+    """Lines such as 26,13 are one number with a decimal comma, or two whole numbers."""
+    if options.decimal:
+        return NONE if options.decimal == "," else ","
+    names = [heading for heading in commas.headings if heading]
+    has_zero_after_comma = any(re.search(r",0\d", number) for number in numbers)
+    if len(names) == 2 and not is_unit(names[1]) and not split_heading(",".join(names))[1]:
+        if not has_zero_after_comma:
+            return ","
+    elif (
+        has_zero_after_comma
+        or not all("," in number for number in numbers)
+        or (names and not commas.counts_rows)
+    ):
+        return NONE
+    raise RefusalError(
+        f'a line such as "{numbers[0]}" may be one number with a decimal comma, or two columns. '
+        "Say which: --decimal comma, or --delimiter comma."
+    )
+
+
+def _spaces_or_none(spaces: _Trial, whole: _Trial) -> str:
+    """Lines such as 1 518 are one number with its thousands set off, or two columns."""
+    if 2 * whole.digits <= spaces.digits or spaces.counts_rows:
+        return SPACES
+    if whole.digits < spaces.digits or (spaces.headings and not spaces.fits_headings):
+        return NONE
+    raise RefusalError(
+        "a space between digits may set off thousands, or separate two columns. Say which: "
+        "--delimiter none, or --delimiter space."
+    )

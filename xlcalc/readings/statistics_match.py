@@ -1,0 +1,77 @@
+"""Whether a row's numbers are a statistic of the rows above, and how likely that is by chance."""
+
+import math
+import re
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from xlcalc.readings.cells import NUMBER, Cell, Row, label_text, rough_value
+from xlcalc.stats.checks import Array
+
+MEAN, SCATTER, LEAST, GREATEST, OTHER = "mean", "scatter", "least", "greatest", "other"
+_HARDLY = 1e-4
+
+
+class Match(NamedTuple):
+    statistics: frozenset[str]
+    chance: float  # roughly, that one more reading would have matched as well
+
+
+def _last_place(cell: Cell) -> float:
+    """The value of the last digit shown."""
+    found = re.search(r"(?:[.,](\d+))?(?:[eE]([-+]?\d+))?\D*$", label_text(cell))
+    return float(Decimal(10) ** (int(found[2] or 0) - len(found[1] or ""))) if found else 1.0
+
+
+def _statistics(values: Array) -> list[tuple[str, float]]:
+    mean, s = values.mean(), values.std(ddof=1)
+    scatter = (
+        s,
+        values.std(),
+        s * s,
+        s / math.sqrt(values.size),
+        np.ptp(values),
+        100 * s / (abs(mean) or 1),
+    )
+    return [
+        (MEAN, mean),
+        (LEAST, values.min()),
+        (GREATEST, values.max()),
+        *((SCATTER, figure) for figure in scatter),
+        *((OTHER, figure) for figure in (np.median(values), values.sum(), values.size)),
+    ]
+
+
+class Above:
+    """The readings above a row."""
+
+    def __init__(self, rows: list[Row], columns: list[int]) -> None:
+        self._columns = {}
+        for column in columns:
+            cells = [row.cell(column) for row in rows if row.kind(column) == NUMBER]
+            known = {cell: rough_value(cell) for cell in set(cells)}
+            values = np.array([known[cell] for cell in cells], dtype=np.float64)
+            if values.size > 1 and np.abs(values).max() < 1e100:
+                step = min(map(_last_place, cells[-50:]))
+                self._columns[column] = _statistics(values), step, float(np.ptp(values))
+
+    def match(self, row: Row) -> Match:
+        """The statistics that all of the row's numbers equal, as rounded."""
+        matches = [self._match(c, row.cell(c)) for c in self._columns if row.kind(c) == NUMBER]
+        if not matches:
+            return Match(frozenset(), 1.0)
+        common = frozenset.intersection(*(match.statistics for match in matches))
+        return Match(common, math.prod(match.chance for match in matches) if common else 1.0)
+
+    def _match(self, column: int, cell: Cell) -> Match:
+        statistics, step, span = self._columns[column]
+        value, place = rough_value(cell) or 0.0, _last_place(cell)
+        # The machine may have worked on more digits than it printed.
+        slack = 0.51 * place + 0.4 * step + 1e-12 * abs(value)
+        found = frozenset(name for name, figure in statistics if abs(figure - value) <= slack)
+        if abs(value - statistics[0][1]) > 10 * max(span, step):
+            return Match(found, _HARDLY)
+        options = 1 if MEAN in found else 6
+        return Match(found, min(1.0, 4 * options * slack / (span or step)) * min(1.0, place / step))
