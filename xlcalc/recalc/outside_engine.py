@@ -17,6 +17,8 @@ from xlcalc.recalc.tokens import Token, our_function, tokenise
 from xlcalc.recalc.values import NAME, Area
 from xlcalc.recalc.workbook_reader import read_workbook
 
+_WITH_TEXT = ("EXTMIN_TABLE", "EXTMAX_TABLE", "OS_ESTIMATE", "OS_CANDIDATES")
+
 
 class Outcome(NamedTuple):
     """The calculated workbook, and why each of xlcalc's functions failed where it did."""
@@ -128,6 +130,21 @@ def _rewritten(formula: Formula, book: Workbook) -> str:
                     edits.append((token.end, token.end, f":{token.text}"))
     for start, end, replacement in reversed(edits):
         text = text[:start] + replacement + text[end:]
+    return _with_comparable_text(text) if edits else text
+
+
+def _with_comparable_text(text: str) -> str:
+    """In LibreOffice, text in an add-in's array equals no other text until it is joined to ""."""
+    spans, opened = [], []
+    for token in tokenise(text):
+        if token.kind == "call" or (token.kind, token.text) == ("sign", "("):
+            opened.append(token)
+        elif (token.kind, token.text) == ("sign", ")") and opened:
+            call = opened.pop()
+            if call.text in _WITH_TEXT and not any(outer.text in _WITH_TEXT for outer in opened):
+                spans.append((call.start, token.end))
+    for start, end in reversed(spans):
+        text = f'{text[:start]}IFERROR({text[start:end]}+0,{text[start:end]}&""){text[end:]}'
     return text
 
 

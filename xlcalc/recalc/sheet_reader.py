@@ -3,6 +3,7 @@
 import datetime
 import re
 from typing import Any
+from xml.parsers import expat
 
 from xlcalc.files import RefusalError
 from xlcalc.functions.values import CellError
@@ -30,6 +31,8 @@ def read_sheet(sheet: Sheet, book: Workbook, texts: list[str]) -> None:
     ):
         raise ValueError("it is not stored as UTF-8")
     _SheetReader(sheet, book, texts).read()
+    # The reader goes by prefixes, for speed. This pass sees that each of them is declared.
+    expat.ParserCreate(namespace_separator=" ").Parse(xml, True)
     for formula in sheet.formulas:
         if formula.box:
             _claim_cells(formula, formula.box)

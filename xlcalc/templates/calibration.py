@@ -34,7 +34,8 @@ def add_sheet(book: Book, run: Sequence[float]) -> None:
     letter = column_letters(SIDE_COLUMN)
     _name_run(book, f"Calibration!${letter}:${letter}", f"Calibration!${letter}$2")
     page.line(
-        f"The long run stands in column {letter} of this sheet, in the order taken, and is not printed."
+        f"The long run stands in column {letter} of this sheet, in the order taken, and is not "
+        "printed."
     )
     page.field(Input("run_note", "About the run"), 2, 11)
     page.end_row()
@@ -104,7 +105,8 @@ def _screening(page: Page) -> None:
         ("NOT(ISNUMBER(run_lag1))", '""'),
         (
             "ABS(run_lag1)>MAX(0.1,2.58/SQRT(run_n_used))",
-            '"The readings are autocorrelated, so "&IF(run_lag1>0,"every uncertainty divided by √n is too small.","dividing by √n does not hold.")',
+            '"The readings are autocorrelated, so "&IF(run_lag1>0,"every uncertainty divided by √n '
+            'is too small.","dividing by √n does not hold.")',
         ),
     )
     page.put(warning, 6, look.WARNING, name="run_warning")
@@ -182,5 +184,6 @@ def _own_alpha(page: Page) -> None:
     ]
     charts.place(page, pair, 17)
     page.line(
-        'To use this fit in the report, set "α comes from" to "calibration run". It holds for this instrument only.'
+        'To use this fit in the report, set "α comes from" to "calibration run". It holds for this '
+        "instrument only."
     )

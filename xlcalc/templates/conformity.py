@@ -198,7 +198,8 @@ class Evaluation:
                     form=q.form,
                     name=f"{name}_published_{rule}",
                 )
-                verdict = f'{side.prefix}_VERDICT({q.cells},{name}_spec,probability,law,{name}_u_b,"{rule}")'
+                options = f'probability,law,{name}_u_b,"{rule}"'
+                verdict = f"{side.prefix}_VERDICT({q.cells},{name}_spec,{options})"
                 page.put(when(_COMPLETE, verdict), part, name=f"{name}_verdict_{rule}")
             page.end_row()
         self._colour_rows(len(RULES))
@@ -224,16 +225,19 @@ class Evaluation:
         )
         book.working("failing_rules", Formula(named))
         book.working("failing_rule_count", Formula("+".join(f"({fails})" for fails in by_rule)))
+        figures = ",".join(f"{q.name}_u_c,{q.name}_limit" for q in self.quantities)
         page.section("Statement of conformity")
         verdict = first_of(
             ('IFERROR(input_problem,"?")<>""', f'"{NO_VERDICT}"'),
+            (f"COUNT({figures})<{2 * count}", f'"{NO_VERDICT}"'),
             (f"passed={count}", '"PASS"'),
             (f"passed+failed={count}", '"FAIL"'),
             otherwise=f'"{NO_VERDICT}"',
         )
         page.colour_when(page.put(verdict, 3, look.VERDICT, name="verdict"), look.VERDICT_COLOURS)
         rule = (
-            f'"Decision rule "&rule&", p = "&probability&", "&law&" law: the item conforms where both '
+            '"Decision rule "&rule&", p = "&probability&", "&law&" law: the item conforms where '
+            "both "
             f"the {self.side.word} and its {self.side.bound} limit are {self.side.meets} the "
             'specification, compared unrounded."'
         )
@@ -247,7 +251,8 @@ class Evaluation:
         page.end_row(2.6)
         disagreement = when(
             f"AND(failing_rule_count>0,failing_rule_count<{len(RULES)})",
-            '"The rules disagree: the item fails under "&MID(failing_rules,3,99)&", and conforms under the others. "',
+            '"The rules disagree: the item fails under "&MID(failing_rules,3,99)&", and conforms '
+            'under the others. "',
         )
         page.line(
             Formula(f'IFERROR({disagreement}&{cautions},"")'), look.WARNING, 4, name="cautions"

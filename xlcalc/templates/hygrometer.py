@@ -164,7 +164,8 @@ def _checks(book: Book) -> None:
             NOT_ALL_NUMBERS,
             (
                 f"{sources}>1",
-                '"Use only one of the readings, the minimum with maximum and n, and the calibration run."',
+                '"Use only one of the readings, the minimum with maximum and n, and the '
+                'calibration run."',
             ),
             (
                 f"{sources}=0",
@@ -190,7 +191,8 @@ def _checks(book: Book) -> None:
                 '"The own a or b is missing."',
             ),
             (
-                'AND(alpha_source<>"law",alpha_source<>"published fit",alpha_source<>"own a and b",alpha_source<>"calibration run")',
+                'AND(alpha_source<>"law",alpha_source<>"published fit",alpha_source<>"own a and '
+                'b",alpha_source<>"calibration run")',
                 '"Choose where α comes from."',
             ),
         ),

@@ -51,7 +51,8 @@ def build(entries: Mapping[str, Entry], batch: Batch) -> Book:
     page.section("Probability plot")
     page.line(
         Formula(
-            f'"The sorted readings against the winning law, in "&IF(unit="","their own unit",unit)&". At most {_PLOT_POINTS} ranks are shown."'
+            '"The sorted readings against the winning law, in "&IF(unit="","their own '
+            f'unit",unit)&". At most {_PLOT_POINTS} ranks are shown."'
         )
     )
     plot = when(_READY, f"OS_PLOT(readings,{_PLOT_POINTS},candidates,fit_method)")
@@ -108,7 +109,8 @@ def _candidates(page: Page, form: str, fine: str) -> None:
         page.end_row()
     book.name("candidates", page.sheet, Box(top, 1, top + count - 1, 1))
     page.line(
-        "A number b is a normal law plus a uniform one, with b the ratio of their standard deviations: 20 is nearly normal, 0.05 nearly uniform."
+        "A number b is a normal law plus a uniform one, with b the ratio of their standard "
+        "deviations: 20 is nearly normal, 0.05 nearly uniform."
     )
 
 
@@ -191,7 +193,8 @@ def _results(page: Page, form: str, fine: str) -> None:
         page.end_row()
     optimistic = when(
         'fit_method<>"weighted"',
-        '"Picking the best candidate makes this method\'s uncertainty and interval too small; the weighted method allows for it. "',
+        "\"Picking the best candidate makes this method's uncertainty and interval too small; the "
+        'weighted method allows for it. "',
     )
     details.status_lines(
         page, "location,u_location,interval_low", f"{optimistic}&{doubts('readings')}"

@@ -68,7 +68,8 @@ def build(entries: Mapping[str, Entry], batch: Batch) -> Book:
     page.section("Specimens")
     specimens.lay_out(page)
     page.line(
-        "Elongation = Δl/L₀. Strength = F/A₀, where A₀ is the least thickness × width of the cross-sections."
+        "Elongation = Δl/L₀. Strength = F/A₀, where A₀ is the least thickness × width of the "
+        "cross-sections."
     )
     pair = [
         conformity.chart(book, MINIMUM, q, specimens.cells[q.name], "Specimen row", q.heading)
@@ -86,7 +87,8 @@ def build(entries: Mapping[str, Entry], batch: Batch) -> Book:
     missing = [
         (
             f"NOT(ISNUMBER({name}_spec))",
-            f'"The specification for the {name} is missing: choose the pipe\'s use, or enter a number."',
+            f"\"The specification for the {name} is missing: choose the pipe's use, or enter a "
+            'number."',
         )
         for name in _SPECIFICATIONS
     ]

@@ -35,7 +35,8 @@ def readings_block(
         box = side_column(page, "Readings", values)
         page.book.name("readings", page.sheet, box)
         page.line(
-            f"The readings stand in column {column_letters(SIDE_COLUMN)} of this sheet, and are not printed."
+            f"The readings stand in column {column_letters(SIDE_COLUMN)} of this sheet, and are "
+            "not printed."
         )
         return _addresses(box)
     top, rows = page.row, max(least_rows, math.ceil(len(values) / _PER_ROW))

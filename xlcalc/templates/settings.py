@@ -1,13 +1,14 @@
 """Values for a template's inputs, from a lab's settings file and from `--set`."""
 
 import difflib
+import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from xlcalc.files import RefusalError, read_input
-from xlcalc.readings.decoding import decode
+from xlcalc.readings.decoding import marked_encoding
 from xlcalc.templates.inputs import Entry, Input
 from xlcalc.templates.registry import TEMPLATES, Template
 
@@ -36,13 +37,14 @@ def parse_entries(pairs: Iterable[tuple[str, str]], template: Template) -> dict[
 
 
 def read_settings(path: Path, template: Template) -> dict[str, Entry]:
-    """Top-level keys serve every template that has them; a [template-name] table serves that one."""
+    """A top-level key serves every template that has it; a [template] table serves that one."""
     content = read_input(path)
     try:
-        document = tomllib.loads(
-            decode(content, None, [])[0].replace("\r\n", "\n").replace("\r", "\n")
-        )
+        text = content.decode(marked_encoding(content) or "utf-8")
+        document = tomllib.loads(re.sub("\r\n?", "\n", text))
         return parse_entries(_pairs(document, template), template)
+    except UnicodeError:
+        raise RefusalError(f"{path} is not in UTF-8. Save it again with that encoding.") from None
     except tomllib.TOMLDecodeError as error:
         raise RefusalError(
             f'{path}: {error}. Each line must read like: lab_name = "Our lab"'
@@ -52,7 +54,8 @@ def read_settings(path: Path, template: Template) -> dict[str, Entry]:
 
 
 def _pairs(document: Mapping[str, Any], template: Template) -> list[tuple[str, str]]:
-    general, own = [], []
+    general: list[tuple[str, Any]] = []
+    own: list[tuple[str, Any]] = []
     for key, value in document.items():
         if not isinstance(value, dict):
             if _input_named(key, template) or not any(

@@ -19,7 +19,8 @@ _LIMITS = (
 PROBLEMS = [
     (
         f"NOT(ISNUMBER({name}_u_b))",
-        f'"The type B uncertainty of the {name} is missing: complete the budget, or enter a total."',
+        f'"The type B uncertainty of the {name} is missing: complete the budget, or enter a '
+        'total."',
     )
     for name in _PUBLISHED_TOTALS
 ]

@@ -40,7 +40,8 @@ def lay_out(page: Page, enough: str) -> None:
             )
         page.end_row()
     page.line(
-        "The two limits are different quantities: the simulated one is for a new sample's minimum, with mean and s taken as exact."
+        "The two limits are different quantities: the simulated one is for a new sample's minimum, "
+        "with mean and s taken as exact."
     )
     _plots(page, enough)
 
@@ -57,7 +58,7 @@ def _plots(page: Page, enough: str) -> None:
             [
                 round(-4.5 + 6 * index / (_POINTS - 1), 2),
                 plotted(f"EXTMIN_DIST(B{row},elongation_n,law)", enough),
-                plotted(z, enough),
+                plotted(f"ROUND({z},6)", enough),
                 plotted(f"EXT_ZDIST(D{row},elongation_n,law)", enough),
             ]
         )

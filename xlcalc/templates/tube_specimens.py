@@ -129,7 +129,7 @@ class Specimens:
         """Empty text for an empty row, "ok" for a whole one, or else the first value wanting."""
         wanting = [
             (
-                f'COUNT({at[c.role]})*COUNTIF({at[c.role]},"{">=" if _may_be_zero(c) else ">"}0")=0',
+                f'COUNTIF({at[c.role]},"{">=" if _may_be_zero(c) else ">"}0")=0',
                 f'"{c.label.replace("Thick.", "Thickness")}"',
             )
             for c in self.inputs
@@ -152,10 +152,12 @@ def problems(page: Page) -> list[tuple[str, str]]:
     return [
         (
             "first_bad_row>0",
-            '"Specimen row "&first_bad_row&" is incomplete: "&INDEX(row_states,first_bad_row)&" is missing, or is not a positive number."',
+            '"Specimen row "&first_bad_row&" is incomplete: "&INDEX(row_states,first_bad_row)&" is '
+            'missing, or is not a positive number."',
         ),
         (
             "specimen_count<5",
-            '"Too few specimens: there are "&specimen_count&", and the procedure needs at least 5."',
+            '"Too few specimens: there are "&specimen_count&", and the procedure needs at least '
+            '5."',
         ),
     ]

@@ -106,7 +106,9 @@ def _interface() -> str:
     def declared(function: Function) -> str:
         kinds = ("string" if _comes_as_text(a) else "any" for a in function.arguments)
         listed = ", ".join(map("[in] {} {}".format, kinds, _parameters(function)))
-        return f"  sequence< sequence< any > > {_method(function)}({listed});\n"
+        # Text that comes back inside an array, even one of a single cell, equals no other text.
+        result = "sequence< sequence< any > >" if function.returns_array else "any"
+        return f"  {result} {_method(function)}({listed});\n"
 
     methods = "".join(map(declared, CATALOGUE.values()))
     return (
@@ -120,6 +122,7 @@ def _component() -> str:
     def method(function: Function) -> str:
         as_text = [i for i, argument in enumerate(function.arguments) if _comes_as_text(argument)]
         body = f"return self.call({function.name!r}, given, {as_text})"
+        body += "" if function.returns_array else "[0][0]"
         return f"\n    def {_method(function)}(self, *given):\n        {body}\n"
 
     methods = "".join(map(method, CATALOGUE.values()))

@@ -151,6 +151,7 @@ def working_days(start: float, end: float, holidays: Value = None) -> int:
 @declare("WORKDAY", "N N r~")
 def working_day(start: float, days: float, holidays: Value = None) -> int:
     day, left, off = _day(math.floor(start)), abs(math.floor(days)), _days_off(holidays)
+    _serial(day + math.floor(days))
     while left:
         day += 1 if days > 0 else -1
         _serial(day)

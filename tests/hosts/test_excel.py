@@ -1,0 +1,160 @@
+"""The Excel side, as far as it goes with no Excel."""
+
+import os
+import pickle
+import re
+import subprocess
+import sys
+from dataclasses import replace
+from importlib import metadata
+
+import pytest
+import xlwings
+
+from tests.conftest import PROJECT
+from tests.hosts.fake_com import MISSING, Range, error
+from xlcalc.functions.arguments import single
+from xlcalc.functions.catalogue import CATALOGUE
+from xlcalc.functions.cell_rules import rows_of
+from xlcalc.functions.values import FunctionError
+from xlcalc.hosts.excel import addin, vba
+
+STOCK, OURS, LITE = "udfs", vba.UDF_MODULE, "xlcalc.hosts.excel.lite"
+U = pytest.approx(0.74798, abs=5e-6)
+
+
+def call_udfs(calls):
+    command = [sys.executable, "-c", "from tests.hosts.fake_com import main; main()"]
+    done = subprocess.run(command, input=pickle.dumps(calls), capture_output=True, cwd=PROJECT)
+    assert done.returncode == 0, done.stderr.decode()
+    return pickle.loads(done.stdout)
+
+
+def sent(module, value):
+    """The stock wrappers pass a Range; ours pass its Value2, and Empty for what is missing."""
+    if module != OURS:
+        return value
+    return value.Value2 if isinstance(value, Range) else None if value == MISSING else value
+
+
+@pytest.mark.parametrize("module", [STOCK, OURS, LITE])
+def test_every_function_through_call_udf(module):
+    calls = []
+    for function in CATALOGUE.values():
+        given = [Range(rows_of(value)) for value in function.example.arguments]
+        given += [MISSING] * (len(function.arguments) - len(given))
+        calls.append((module, function.name, [sent(module, value) for value in given]))
+    for function, result in zip(CATALOGUE.values(), call_udfs(calls), strict=True):
+        direct = rows_of(function.call(*function.example.arguments))
+        flat = [cell for row in rows_of(result) for cell in row]
+        assert flat == [cell for row in direct for cell in row], function.name
+        assert int not in map(type, flat)  # to our wrappers, a whole number names an error
+
+
+def column(*cells, **options):
+    return Range([[cell] for cell in cells], **options)
+
+
+AWKWARD = [
+    ([column("Heading", -1.0, None, "0", "n/a", 1.0), MISSING, MISSING], U),
+    ([((-1.0, 0.0, 1.0),), column(None), column(None)], U),
+    (
+        [column(1.00001, 1.00002, 1.00003, as_currency=True), MISSING, MISSING],
+        pytest.approx(0.74798e-5, rel=1e-5),
+    ),
+    ([column(1.0), MISSING, MISSING], 2036),
+    ([column(1.0, 2.0, "broke"), MISSING, MISSING], 2015),
+    ([column(1.0, 2.0, True), MISSING, MISSING], 2015),
+    ([column(1.0, 2.0, error(2007)), MISSING, MISSING], 2007),
+    ([column(error(2042), 1.0, 2.0), MISSING, MISSING], 2042),
+    ([column(1.0, 2.0, error(2045)), MISSING, MISSING], 2015),
+    ([column(1.0, 2.0, error(2050)), MISSING, MISSING], 2015),
+    ([column(1.0, 2.0, 3.0), MISSING, column(error(2042))], 2042),
+]
+
+
+def test_our_wrappers_get_true_errors():
+    calls = [(OURS, "EXTMIN_U", [sent(OURS, value) for value in given]) for given, _ in AWKWARD]
+    assert call_udfs(calls) == [expected for _, expected in AWKWARD]
+
+
+def test_the_stock_route_raises_and_cuts_whole_columns():
+    cases = [*AWKWARD, ([column(-1.0, 0.0, 1.0, height=1_048_576), MISSING, MISSING], U)]
+    results = call_udfs([(STOCK, "EXTMIN_U", given) for given, _ in cases])
+    for result, (_, expected) in zip(results, cases, strict=True):
+        assert isinstance(result, FunctionError) if type(expected) is int else result == expected
+
+
+def test_import_functions_finds_every_function():
+    (source,) = call_udfs([(STOCK, "VBA", [])])
+    assert set(re.findall(r"(?m)^Function (\w+)\(", source)) == set(CATALOGUE)
+    assert "Function KLOW(n, Optional p, Optional dist)" in source
+
+
+def test_the_lite_entry_point():
+    (entry,) = metadata.distribution("xlcalc").entry_points.select(group="xlwings_lite")
+    assert entry.load().KLOW([[5]]) == pytest.approx(-1.6714, abs=5e-5)
+
+
+def macros(path):
+    """Read by olevba, in a process of its own because it alters logging and warnings."""
+    program = (
+        "import pickle, sys; from oletools.olevba import VBA_Parser; "
+        "found = {m[2]: m[3] for m in VBA_Parser(sys.argv[1]).extract_macros()}; "
+        "pickle.dump(found, sys.stdout.buffer)"
+    )
+    return pickle.loads(subprocess.check_output([sys.executable, "-c", program, path]))
+
+
+def test_an_independent_reader_finds_the_wrappers(tmp_path):
+    (tmp_path / "a.xlam").write_bytes(addin.build('C:\\Користувачі\\a "b"\\python.exe'))
+    modules = macros(tmp_path / "a.xlam")
+    for function in CATALOGUE.values():
+        assert f"Public Function {function.name}(" in modules["XlcalcFunctions.bas"]
+        for text in (function.help, *(argument.help for argument in function.arguments)):
+            assert len(text) <= vba.MAX_HELP_LENGTH
+            assert vba.literal(text) in modules["XlcalcHelp.bas"]
+    everything = "\n".join(modules.values())
+    assert f"xlwings64-{xlwings.__version__}.dll" in everything
+    assert everything.count("Function GetConfig(") == 1
+    assert 'PYTHONPATH = AddExcelDir & ";" & ";" & ";" & GetConfig' in everything
+    assert '"C:\\" & ChrW(1050)' in modules["XlcalcSettings.bas"]
+    assert max(map(len, everything.splitlines())) < 1024
+
+
+@pytest.mark.parametrize("name", ["end", "Currency", "_n", "caller", "two words", "klow", "N"])
+def test_argument_names_that_vba_forbids(name):
+    function = CATALOGUE["KLOW"]
+    with pytest.raises(ValueError, match="forbids"):
+        vba.wrappers([replace(function, arguments=(*function.arguments, single(name, "")))])
+
+
+@pytest.fixture
+def windows(tmp_path, monkeypatch):
+    """Where the add-in goes, on what the installer takes for Windows."""
+    python = tmp_path / "venv" / "Scripts" / "python.exe"
+    python.parent.mkdir(parents=True)
+    (tmp_path / "venv" / f"xlwings64-{xlwings.__version__}.dll").touch()
+    monkeypatch.setattr(
+        addin, "sys", type("sys", (), {"platform": "win32", "executable": str(python)})
+    )
+    monkeypatch.setitem(os.environ, "APPDATA", str(tmp_path))
+    return tmp_path / "Microsoft" / "Excel" / "XLSTART" / "xlcalc.xlam"
+
+
+def test_install_and_remove_can_be_repeated(xlcalc, windows):
+    assert [xlcalc("addin", "install", "excel").exit_code for _ in range(2)] == [0, 0]
+    assert addin.is_current(windows)
+    windows.write_bytes(addin.build("another python"))
+    assert not addin.is_current(windows)
+    assert [xlcalc("addin", "remove", "excel").exit_code for _ in range(2)] == [0, 0]
+    assert not windows.exists()
+
+
+def test_install_fails_loudly(xlcalc, windows, tmp_path):
+    next(tmp_path.glob("venv/*.dll")).unlink()
+    result = xlcalc("addin", "install", "excel")
+    assert (result.exit_code, windows.exists()) == (2, False)
+    assert ".dll" in result.stderr
+    addin.sys.platform = "darwin"
+    assert "xlwings Lite" in xlcalc("addin", "install", "excel").stderr

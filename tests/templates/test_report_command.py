@@ -1,0 +1,215 @@
+"""xlcalc report, new and validate."""
+
+import hashlib
+import json
+import random
+import re
+
+import openpyxl
+import pytest
+
+from tests.templates.filling import Result, cells_named
+from xlcalc.templates import published
+from xlcalc.templates.registry import TEMPLATES
+
+ELONGATION = (563.38, 581.68, 585.73, 587.8, 590.865)
+TUBE = "Specimen;Elongation [%];Strength [MPa]\n" + "".join(
+    f"{i};{e};22.{50 + i}\n" for i, e in enumerate(ELONGATION, 1)
+)
+
+
+@pytest.fixture
+def report(xlcalc, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(template, data, *options):
+        if data:
+            (tmp_path / "data.csv").write_bytes(data.encode())
+        result = xlcalc(
+            "report", template, *["data.csv"] * bool(data), "-o", "r.xlsx", "--json", *options
+        )
+        result.figures = json.loads(result.stdout) if result.exit_code != 2 else None
+        return result
+
+    return run
+
+
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_examples_and_blank_copies(report, xlcalc, tmp_path, name):
+    assert report(name, None).exit_code == 0
+    assert xlcalc("new", name, "-o", "blank.xlsx", "--blank").exit_code == 0
+    blank = Result((tmp_path / "blank.xlsx").read_bytes())
+    assert blank["status"]
+    assert not [value for value in blank.shown() if re.search("^#|PASS|Example", str(value))]
+
+
+def test_from_an_export_to_a_report(report, tmp_path):
+    result = report("plastic-tube", TUBE, "--set", "date_tested=2026-03-04")
+    assert result.exit_code == 0
+    assert result.figures["elongation_limit"] == pytest.approx(557.336, abs=5e-4)
+    assert result.figures["source_sha256"] == hashlib.sha256(TUBE.encode()).hexdigest()
+    assert result.figures["date_tested"] == "2026-03-04"
+    for words in (
+        'Used "Elongation [%]" as elongation: 5 readings',
+        "pipe_use=water",
+        "Still to fill in: laboratory",
+    ):
+        assert words in result.stderr
+    assert not [
+        value
+        for value in Result((tmp_path / "r.xlsx").read_bytes()).shown()
+        if "xample" in str(value)
+    ]
+
+
+def test_exit_statuses(report, tmp_path):
+    assert report("plastic-tube", TUBE, "--set", "rule=strict").exit_code == 2
+    assert "Did you mean customer" in report("plastic-tube", TUBE, "--set", "custmer=x").stderr
+    assert not (tmp_path / "r.xlsx").exists()
+    assert report("plastic-tube", TUBE, "--set", "elongation_spec=560").exit_code == 3
+    too_few = report("plastic-tube", TUBE.rpartition("5;")[0])
+    assert (too_few.exit_code, too_few.figures["verdict"]) == (1, "NO VERDICT")
+    assert report("max-content", "Pb (mg/kg)\n0.1\n0.2\n0.15\n").exit_code == 1
+
+
+def test_more_specimens_and_sections_than_the_sheet_has(report):
+    header = "L0,dl,F," + ",".join(f"t{k},w{k}" for k in range(1, 5))
+    rows = [f"50,{300 - i / 2},{560 - i},4,6,4,6,4,6,3.9,6" for i in range(37)]
+    figures = report("plastic-tube", "\n".join([header, *rows])).figures
+    assert (figures["elongation_n"], figures["elongation_min"]) == (37, pytest.approx(564))
+    assert figures["strength_min"] == pytest.approx(524 / 23.4)
+
+
+def test_a_report_for_each_batch_and_a_summary(report, tmp_path):
+    batches = (("A/../1", 0), ("=1+1", -300), ("a 1", 0))
+    rows = "".join(
+        f"{name};{e + drop};22.{50 + i}\n"
+        for name, drop in batches
+        for i, e in enumerate(ELONGATION)
+    )
+    result = report("plastic-tube", "Batch;Elongation;Strength\n" + rows)
+    assert (result.exit_code, [each["verdict"] for each in result.figures]) == (
+        3,
+        ["PASS", "FAIL", "PASS"],
+    )
+    assert len({each["report_id"] for each in result.figures}) == 3
+    assert {path.name for path in tmp_path.glob("*.xlsx")} == {
+        "r.xlsx",
+        "r-A-1.xlsx",
+        "r-1-1.xlsx",
+        "r-a-1_.xlsx",
+    }
+    cells = [cell for row in openpyxl.load_workbook(tmp_path / "r.xlsx").active for cell in row]
+    assert [cell.value for cell in cells if cell.value in ("PASS", "FAIL")] == [
+        "PASS",
+        "FAIL",
+        "PASS",
+    ]
+    assert "f" not in {cell.data_type for cell in cells}
+
+
+@pytest.mark.parametrize("text", ["=1+1", "#N/A", "@SUM(1)", "<b>&P</b>", "007", "_x0041_"])
+def test_text_stays_text(report, tmp_path, text):
+    result = report(
+        "max-content", "=2+2 (=3+3)\n1\n2\n4\n", "--set", f"customer={text}", "--set", "spec=9"
+    )
+    assert [result.figures[name] for name in ("customer", "analyte", "unit")] == [
+        text,
+        "=2+2",
+        "=3+3",
+    ]
+    book = openpyxl.load_workbook(tmp_path / "r.xlsx")
+    assert {cells_named(book, name)[0].data_type for name in ("customer", "analyte", "unit")} == {
+        "s"
+    }
+
+
+def test_values_only(report, tmp_path):
+    report("plastic-tube", None, "--values", "--set", "report_id==1+1")
+    book = openpyxl.load_workbook(tmp_path / "r.xlsx")
+    assert "f" not in {cell.data_type for sheet in book for row in sheet for cell in row}
+    assert cells_named(book, "verdict")[0].value == "PASS"
+    assert len(book["Report"]._charts) == 4
+
+
+def test_settings(report, tmp_path):
+    settings = 'lab_name = "Łódź"\ncustomer = "A"\nunit = "V"\n'
+    settings += '[plastic-tube]\npipe_use = "gas"\n[hygrometer]\nlaw = "uniform"\n'
+    (tmp_path / "xlcalc.toml").write_text(settings, encoding="utf-16")
+    figures = report("plastic-tube", TUBE, "--set", "customer=B").figures
+    assert [figures[name] for name in ("lab_name", "customer", "elongation_spec", "law")] == [
+        "Łódź",
+        "B",
+        500,
+        "normal",
+    ]
+    (tmp_path / "bad.toml").write_text('lab_nmae = "x"')
+    assert "bad.toml" in report("plastic-tube", TUBE, "--settings", "bad.toml").stderr
+
+
+def test_a_unit_that_differs_from_the_files_is_refused(report):
+    assert (
+        report(
+            "max-content", "Pb (µg/kg)\n62\n71\n58\n", "--set", "unit=mg/kg", "--set", "spec=0.1"
+        ).exit_code
+        == 2
+    )
+
+
+def test_a_long_autocorrelated_run(report):
+    draws, level, values = random.Random(1), 0.0, []
+    for _ in range(100_000):
+        level = 0.8 * level + draws.gauss(0, 0.01)
+        values.append(round(25 + level, 2))
+    result = report(
+        "hygrometer", "RH\n" + "\n".join(map(str, values)), "--set", "alpha_source=calibration"
+    )
+    assert (result.exit_code, result.figures["run_n"], result.figures["n_used"]) == (
+        0,
+        100_000,
+        100_000,
+    )
+    assert result.figures["midrange"] == pytest.approx((min(values) + max(values)) / 2)
+    assert "too small" in result.figures["run_warning"]
+
+
+def test_readings_with_a_run_of_their_own(report, tmp_path):
+    draws = random.Random(2)
+    (tmp_path / "run.csv").write_text(
+        "RH\n" + "".join(f"{draws.gauss(25, 0.05):.2f}\n" for _ in range(3000))
+    )
+    readings = "RH\n26.13\n26.11\n26.12\n26.10\n26.14\n26.10\n26.11\n26.13\n26.14\n26.12\n"
+    figures = report(
+        "hygrometer", readings, "--run", "run.csv", "--set", "alpha_source=calibration"
+    ).figures
+    assert (figures["n_used"], figures["run_n"], figures["alpha"]) == (
+        10,
+        3000,
+        pytest.approx(3.164, abs=0.1),
+    )
+
+
+@pytest.mark.libreoffice
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_pdf_of_two_a4_pages(report, tmp_path, name):
+    assert report(name, None, "--pdf").exit_code == 0
+    assert (
+        len(re.findall(rb"/Type/Page/[^>]*?/MediaBox\[0 0 595", (tmp_path / "r.pdf").read_bytes()))
+        == 2
+    )
+
+
+def test_validate(xlcalc, tmp_path, monkeypatch):
+    assert xlcalc("validate", "-o", tmp_path / "v.xlsx").exit_code == 0
+    assert Result((tmp_path / "v.xlsx").read_bytes())["outcome"] == "OK"
+    assert "=KLOW(5,0.95)+0*NOW()" in [
+        x for row in openpyxl.load_workbook(tmp_path / "v.xlsx").active.values for x in row
+    ]
+    monkeypatch.setattr(
+        published,
+        "figures",
+        lambda: [published.Figure("KLOW(5,0.975)", -1.7156, 1e-4, "a misprint")],
+    )
+    result = xlcalc("validate")
+    assert result.exit_code == 1
+    assert "a misprint prints -1.7156" in result.stdout
