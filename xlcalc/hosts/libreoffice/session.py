@@ -38,19 +38,16 @@ class Session:
             f'<oor:items xmlns:oor="http://openoffice.org/2001/registry">{items}</oor:items>'
         )
 
+    def command(self, source: Path, suffix: str) -> tuple[Path, *tuple[str, ...]]:
+        """The command that converts a file into the folder "out"."""
+        conversion = ("--convert-to", suffix, "--outdir", str(self._folder / "out"), str(source))
+        return (self._office.soffice, *self._options, "--headless", "--norestore", *conversion)
+
     def convert(self, workbook: bytes, suffix: str, **environment: str) -> bytes:
         source, target = self._folder / "book.xlsx", self._folder / "out" / f"book.{suffix}"
         source.write_bytes(workbook)
         target.unlink(missing_ok=True)
-        arguments = (
-            "--headless",
-            "--norestore",
-            "--convert-to",
-            suffix,
-            "--outdir",
-            str(target.parent),
-        )
-        said = run(self._office.soffice, *self._options, *arguments, str(source), **environment)
+        said = run(*self.command(source, suffix), **environment)
         if not target.is_file():
             raise RefusalError(f"LibreOffice could not open the workbook: {said}")
         return target.read_bytes()

@@ -1,0 +1,24 @@
+"""`python -m benchmarks` measures every ratio in one run. It needs LibreOffice, and Unix."""
+
+import os
+import platform
+import tempfile
+from itertools import chain
+from pathlib import Path
+
+from benchmarks import functions, processes
+
+if __name__ == "__main__":
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print("| Work | xlcalc | Beside | Ratio | At most |\n|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as name:
+        for ratio in chain(
+            processes.beside_libreoffice(Path(name)),
+            processes.two_jobs(Path(name)),
+            processes.logger_file(Path(name)),
+            functions.warm_call(),
+            functions.moments(),
+            functions.first_quantile(),
+            functions.order_fit(),
+        ):
+            print(ratio, flush=True)

@@ -1,0 +1,69 @@
+"""Timing calls and whole processes. Each figure is the least of a few runs."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+XLCALC = (sys.executable, "-m", "xlcalc")
+# A child's peak memory starts from its parent's, so a small process stands in between.
+_METER = """
+import json, resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+print(json.dumps([time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 1e3)]))
+"""
+
+
+class Ratio(NamedTuple):
+    work: str
+    ours: float
+    beside: float
+    unit: str
+    target: float
+
+    def __str__(self) -> str:
+        ratio = self.ours / self.beside
+        figures = f"{self.ours:.3g} {self.unit} | {self.beside:.3g} {self.unit} | {ratio:.2g}"
+        return (
+            f"| {self.work} | {figures} | {self.target:g}{' **missed**' * (ratio > self.target)} |"
+        )
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def process(*command: str | Path, runs: int = 3) -> Cost:
+    meter = [sys.executable, "-S", "-c", _METER, *map(str, command)]
+    # LibreOffice's Python takes its library from the first python3 on the PATH.
+    environment = os.environ | {"PATH": os.pathsep.join([os.defpath, os.environ["PATH"]])}
+    costs = [json.loads(subprocess.check_output(meter, env=environment)) for _ in range(runs)]
+    return Cost(*map(min, zip(*costs, strict=True)))
+
+
+def seconds(work: Callable[[], object], *, calls: int = 1, runs: int = 5) -> float:
+    def once() -> float:
+        start = time.perf_counter()
+        for _ in range(calls):
+            work()
+        return (time.perf_counter() - start) / calls
+
+    return min(once() for _ in range(runs))
+
+
+def first_calls(setup: str, *statements: str) -> list[float]:
+    """The seconds that each statement takes in a new process, where no cache is warm."""
+    timed = "".join(
+        f"start = perf_counter(); {statement}; print(perf_counter() - start)\n"
+        for statement in statements
+    )
+    command = [sys.executable, "-c", f"from time import perf_counter\n{setup}\n{timed}"]
+    runs = [map(float, subprocess.check_output(command).split()) for _ in range(3)]
+    return list(map(min, zip(*runs, strict=True)))
