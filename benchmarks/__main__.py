@@ -1,14 +1,18 @@
 """`python -m benchmarks` measures every ratio in one run. It needs LibreOffice, and Unix."""
 
+import compileall
 import os
 import platform
 import tempfile
 from itertools import chain
 from pathlib import Path
 
+import xlcalc
 from benchmarks import functions, processes
 
 if __name__ == "__main__":
+    # pip leaves an installed package compiled, and a checkout may not be.
+    compileall.compile_dir(Path(xlcalc.__file__).parent, quiet=1)
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| Work | xlcalc | Beside | Ratio | At most |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as name:

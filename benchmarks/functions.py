@@ -2,7 +2,7 @@
 
 import itertools
 import tracemalloc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from importlib import import_module
 
@@ -16,7 +16,7 @@ from xlcalc.stats.order_fit import DEFAULT_CANDIDATES
 
 _RANDOM = np.random.default_rng(0)
 _SHAPE = (10**6, 10)
-_SAMPLERS = {
+_SAMPLERS: dict[str, Callable[[], Array]] = {
     "uniform": lambda: _RANDOM.uniform(size=_SHAPE),
     "laplace": lambda: _RANDOM.laplace(size=_SHAPE),
     "arcsine": lambda: np.cos(_RANDOM.uniform(0, np.pi, _SHAPE)),
@@ -61,7 +61,7 @@ def first_quantile() -> Iterator[Ratio]:
     for law in _SAMPLERS:
         plain = seconds(partial(_simulated_quantile, law), runs=2) * 1e3
         calls = (f"stats.k_low(10, p={p}, law={law!r})" for p in (0.95, 0.9))
-        first, further = first_calls("from xlcalc import stats", *calls)
+        first, further = first_calls("import scipy.special; from xlcalc import stats", *calls)
         work = f"First KLOW, n = 10, beside 10⁶ plain samples (worst law: {law})"
         firsts.append(Ratio(work, first * 1e3, plain, "ms", 0.5))
         furthers.append(Ratio("A further p, beside the same", further * 1e3, plain, "ms", 0.01))
@@ -83,7 +83,8 @@ def _dense_fit(readings: Array) -> float:
 
 
 def order_fit() -> Iterator[Ratio]:
-    setup = "import numpy, udfs; x = numpy.random.default_rng(0).normal(size={}).tolist()"
+    setup = "import numpy, scipy.special, udfs\n"
+    setup += "x = numpy.random.default_rng(0).normal(size={}).tolist()"
     small, medium, large = (
         first_calls(setup.format(n), "udfs.OS_ESTIMATE(x)")[0] * 1e3 for n in (2000, 10**4, 10**5)
     )

@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,7 +29,8 @@ class Ratio(NamedTuple):
 
     def __str__(self) -> str:
         ratio = self.ours / self.beside
-        figures = f"{self.ours:.3g} {self.unit} | {self.beside:.3g} {self.unit} | {ratio:.2g}"
+        ours, beside, shown = (f"{float(f'{x:.3g}'):g}" for x in (self.ours, self.beside, ratio))
+        figures = f"{ours} {self.unit} | {beside} {self.unit} | {shown}"
         return (
             f"| {self.work} | {figures} | {self.target:g}{' **missed**' * (ratio > self.target)} |"
         )
@@ -40,12 +41,17 @@ class Cost(NamedTuple):
     megabytes: float
 
 
-def process(*command: str | Path, runs: int = 3) -> Cost:
-    meter = [sys.executable, "-S", "-c", _METER, *map(str, command)]
+def processes(*commands: Sequence[str | Path], runs: int) -> list[Cost]:
+    """The commands take turns, so that a busy spell of the machine meets them all."""
     # LibreOffice's Python takes its library from the first python3 on the PATH.
     environment = os.environ | {"PATH": os.pathsep.join([os.defpath, os.environ["PATH"]])}
-    costs = [json.loads(subprocess.check_output(meter, env=environment)) for _ in range(runs)]
-    return Cost(*map(min, zip(*costs, strict=True)))
+
+    def once(command: Sequence[str | Path]) -> Cost:
+        meter = [sys.executable, "-S", "-c", _METER, *command]
+        return Cost(*json.loads(subprocess.check_output(meter, env=environment)))
+
+    rounds = [list(map(once, commands)) for _ in range(runs)]
+    return [Cost(*map(min, zip(*costs, strict=True))) for costs in zip(*rounds, strict=True)]
 
 
 def seconds(work: Callable[[], object], *, calls: int = 1, runs: int = 5) -> float:
@@ -65,5 +71,5 @@ def first_calls(setup: str, *statements: str) -> list[float]:
         for statement in statements
     )
     command = [sys.executable, "-c", f"from time import perf_counter\n{setup}\n{timed}"]
-    runs = [map(float, subprocess.check_output(command).split()) for _ in range(3)]
+    runs = [map(float, subprocess.check_output(command).split()) for _ in range(5)]
     return list(map(min, zip(*runs, strict=True)))

@@ -1,6 +1,8 @@
 """The command's entry point. Commands import their work when they run, so --help is quick."""
 
+import gc
 import io
+import os
 import sys
 from typing import Any
 
@@ -57,5 +59,12 @@ def main() -> None:
         # A redirected Windows console cannot encode every heading or Greek letter.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # Threads would cost more to start than they save on our small matrices, and hinder --jobs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A workbook is many small objects that all live to the end, so looking for garbage is waste.
+    gc.disable()
     # Click would expand wildcards on Windows, and a formula's * is not one.
-    cli(prog_name="xlcalc", windows_expand_args=False)
+    try:
+        cli(prog_name="xlcalc", windows_expand_args=False)
+    finally:
+        gc.freeze()  # leaves the workbook to the system, which frees it at once

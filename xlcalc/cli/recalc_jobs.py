@@ -61,14 +61,15 @@ def _calculated(job: Job) -> Calculated:
 
 
 def _run(job: Job) -> Outcome:
-    # A workbook is a million small objects that all live to the end: collecting them is wasted.
-    gc.disable()
     try:
         return _finish(job, _calculated(job))
     except RefusalError as refusal:
         return Outcome(status.REFUSED, "", [], [f"xlcalc: {refusal}"])
-    finally:
-        gc.enable()
+
+
+def _run_one_of_many(job: Job) -> Outcome:
+    gc.collect(0)  # the command has switched collection off, and the last workbook is garbage
+    return _run(job)
 
 
 def _finish(job: Job, result: Calculated) -> Outcome:
@@ -139,14 +140,14 @@ def _workbooks(source: Path, output: Path | None) -> list[Path]:
 
 def _outcomes(jobs: list[Job], at_a_time: int) -> Iterable[Outcome]:
     if at_a_time == 1:
-        yield from map(_run, jobs)
+        yield from map(_run_one_of_many, jobs)
         return
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 
     _session.cache_clear()  # each process needs a LibreOffice profile of its own
     pool = ProcessPoolExecutor(min(at_a_time, len(jobs)))
     try:
-        for job, future in [(job, pool.submit(_run, job)) for job in jobs]:
+        for job, future in [(job, pool.submit(_run_one_of_many, job)) for job in jobs]:
             try:
                 yield future.result()
             except BrokenExecutor:

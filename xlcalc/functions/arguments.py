@@ -20,19 +20,21 @@ def single(
     """An argument of one cell. With a default it is optional."""
 
     def read(raw: Any) -> Any:
-        cell = None if raw is None else cell_rules.one_cell(raw)
+        cell = raw if type(raw) is float else cell_rules.one_cell(raw)
         if cell is not None:
             return convert(cell)
         if default is _REQUIRED:
             raise FunctionError(VALUE, "it is blank, and a value is needed")
         return default
 
-    return Argument(name, help, read, optional=default is not _REQUIRED)
+    return Argument(name, help, read, optional=default is not _REQUIRED, default=default)
 
 
 def cells(name: str, help: str, *, optional: bool = False) -> Argument:
     """A range whose cells keep their places."""
-    return Argument(name, help, cell_rules.rows_of, takes_range=True, optional=optional)
+    return Argument(
+        name, help, cell_rules.rows_of, takes_range=True, optional=optional, default=[[None]]
+    )
 
 
 LAWS = "normal (default), uniform, laplace, arcsine, triangular, cauchy, or flat:b"

@@ -47,6 +47,8 @@ def _is_failure(text: str) -> bool:
 
 
 def number(cell: Any) -> float:
+    if type(cell) is float and math.isfinite(cell):
+        return cell
     if isinstance(cell, CellError):
         raise FunctionError(cell.code, f"a cell holds the error {cell.code}")
     if isinstance(cell, bool | np.bool_):
@@ -76,7 +78,7 @@ def placed_numbers(cells: list[Any]) -> list[float | None]:
             numbers.append(None)
             continue
         try:
-            numbers.append(cell if type(cell) is float and cell - cell == 0 else number(cell))
+            numbers.append(number(cell))
         except FunctionError as error:
             raise FunctionError(
                 error.code, f"cell {position} of the range: {error.cause}"
@@ -102,8 +104,6 @@ def readings(raw: Any) -> list[float]:
 
 def one_cell(raw: Any) -> Any:
     """The one cell of an argument; None where it is blank."""
-    if raw is None or type(raw) is float:
-        return raw
     cells = cells_of(raw)
     if len(cells) > 1:
         raise FunctionError(VALUE, f"one value is needed, not {len(cells):,} cells")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any, TypeAlias
 
 from xlcalc.functions.values import NUM, VALUE, CellError, FunctionError, Result
@@ -18,6 +19,7 @@ class Argument:
     read: Callable[[Any], Any]
     takes_range: bool = False
     optional: bool = False
+    default: Any = None  # what `compute` gets where the argument is left out
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,22 +50,23 @@ class Function:
 
     def call(self, *given: Any) -> Result:
         """The result, or a FunctionError that names the cause."""
-        missing = len(self.arguments) - len(given)
-        if missing < 0:
+        arguments, values = self.arguments, []
+        if len(given) > len(arguments):
             raise FunctionError(VALUE, f"{self.name}: too many arguments for {self.signature}")
-        values = []
-        for argument, raw in zip(self.arguments, given + (None,) * missing, strict=True):
-            try:
-                values.append(argument.read(raw))
-            except (FunctionError, StatsError) as error:
-                raise _located(error, f"{self.name}, argument {argument.name}") from None
+        try:
+            for argument, raw in zip_longest(arguments, given):
+                values.append(
+                    argument.default if raw is None and argument.optional else argument.read(raw)
+                )
+        except (FunctionError, StatsError) as error:
+            raise _located(error, f"{self.name}, argument {argument.name}") from None
         try:
             result = self.compute(*values)
         except (FunctionError, StatsError) as error:
             raise _located(error, self.name) from None
         except OverflowError:
             result = math.inf
-        if not _is_finite(result):
+        if not (math.isfinite(result) if type(result) is float else _is_finite(result)):
             raise FunctionError(NUM, f"{self.name}: the result is too large for a cell")
         return result
 

@@ -1,13 +1,11 @@
 """The EXTMIN_ functions and their EXTMAX_ twins, written once for both sides."""
 
-from collections.abc import Callable
-
 from xlcalc import stats
 from xlcalc.functions import cell_rules
 from xlcalc.functions.arguments import CUMULATIVE, DIST, RANGE, M, N, P, single
 from xlcalc.functions.declaration import Example, Function, family
 from xlcalc.functions.examples import ELONGATION
-from xlcalc.functions.values import Result, Rows
+from xlcalc.functions.values import Rows
 from xlcalc.stats import LOWER, UPPER, Extreme, Law
 from xlcalc.stats.extremes import extreme
 
@@ -63,22 +61,23 @@ def _declare_side(side: int, prefix: str, word: str, bound: str, meets: str) -> 
     sample = [mirrored(reading) for reading in ELONGATION]
     spec_help = f"The specification: the {word} must be {meets} this."
 
-    def compute(quantity: Callable[[Extreme], float]) -> Callable[..., Result]:
-        return lambda values, law, u_b=0.0: quantity(extreme(values, side, law, u_b))
-
-    declare(
+    @declare(
         f"{prefix}_U",
         f"Standard uncertainty of the {word}: u_A, or the combined u_c where u_b is given.",
         (RANGE, DIST, U_B),
         Example((sample,), 7.274, 5e-4),
-    )(compute(lambda result: result.u_c))
+    )
+    def uncertainty(values: list[float], law: Law, u_b: float) -> float:
+        return extreme(values, side, law, u_b).u_c
 
-    declare(
+    @declare(
         f"{prefix}_EXPECTED",
         f"Where the {word} of such a sample lies on average, from the mean and s.",
         (RANGE, DIST),
         Example((sample,), mirrored(569.25), 5e-3),
-    )(compute(lambda result: result.expected))
+    )
+    def expected(values: list[float], law: Law) -> float:
+        return extreme(values, side, law, 0.0).expected
 
     @declare(
         f"{prefix}_LIMIT",

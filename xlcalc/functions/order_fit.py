@@ -30,6 +30,7 @@ B_SET = Argument(
     _read_candidates,
     takes_range=True,
     optional=True,
+    default=DEFAULT_CANDIDATES,
 )
 # For the uniform law the location is the mid-range, whatever lies between the extremes.
 _SAMPLE = [4.0, 4.1, 4.2, 4.4, 5.0]

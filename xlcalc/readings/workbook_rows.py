@@ -60,7 +60,7 @@ def _rows(sheet: Sheet, styles: dict[int, str], shift: int) -> list[Row]:
     shown: dict[int, Cell] = {
         key: _shown(value) for key, value in values.items() if value is not None
     }
-    for key, start in zip(layout.cell_keys, layout.cell_starts, strict=True) if styles else ():
+    for key, start in layout.cell_starts.items() if styles else ():
         value = shown.get(key)
         if isinstance(value, float) and (found := _STYLE.match(layout.xml, start)):
             style = styles.get(int(found[1]))

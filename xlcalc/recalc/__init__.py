@@ -43,7 +43,7 @@ def evaluate(text: str, data: Sequence[float] | None = None) -> tuple[Value, lis
         cells = {row * STRIDE + 1: value for row, value in enumerate(data, 1)}
         book.sheets["data"] = Sheet("data", cells=cells, last_row=len(data), last_column=1)
         book.names[None, "data"] = f"data!$A$1:$A${len(data)}"
-    formula = Formula(Sheet(""), 1, 1, text.strip().removeprefix("="), Entry.SPILL)
+    formula = Formula(Sheet(""), 1, 1, STRIDE + 1, text.strip().removeprefix("="), Entry.SPILL)
     context = Context(book, formula)
     try:
         with calculating(book):

@@ -8,6 +8,7 @@ from xlcalc.functions.catalogue import CATALOGUE
 from xlcalc.functions.declaration import Function
 from xlcalc.functions.values import CellError
 from xlcalc.recalc import references
+from xlcalc.recalc.addresses import MAX_COLUMN
 from xlcalc.recalc.context import Context, Mode, Step, dereferenced, variable_name
 from xlcalc.recalc.library import SUPPORTED
 from xlcalc.recalc.library.registry import Builtin
@@ -119,6 +120,12 @@ class Compiler:
             return step
         return lambda context: dereferenced(context, step(context), mode)
 
+    def cells(self, node: Node, mode: Mode) -> Step:
+        """As `any`, for a function to which a range is only its cells, in their order."""
+        if isinstance(node, Token) and node.kind == "area" and not self.in_name:
+            return references.small_range_step(node, self.book, self.origin) or self.any(node, mode)
+        return self.any(node, mode)
+
     def _chain(self, node: Chain, mode: Mode, last: dict[str, Callable[..., Value]]) -> Step:
         first = self.value(node.first, mode)
         steps = [(BINARY[sign], self.value(operand, mode)) for sign, operand in node.steps]
@@ -174,6 +181,8 @@ class Compiler:
             if parameter.is_single:
                 singles.append(index)
                 steps.append(self._single(argument, mode, parameter.is_strict))
+            elif parameter.is_shapeless:
+                steps.append(self.cells(argument, mode))
             else:
                 steps.append(self.any(argument, forced if parameter.forces_arrays else mode))
         return builtin.step(steps, converters, singles)
@@ -192,12 +201,16 @@ class Compiler:
         return one_cell_only
 
     def _our_call(self, function: Function, arguments: list[Node], mode: Mode) -> Step:
-        steps = [self.any(argument, mode) for argument in arguments]
         # Only an array result needs the shape of a range.
         shaped = function.returns_array or function.name == "XLCALC_CHECK"
+        steps = [(self.any if shaped else self.cells)(argument, mode) for argument in arguments]
 
         def call(context: Context) -> Value:
-            result = function.evaluate(*[_for_catalogue(step(context), shaped) for step in steps])
+            given = []
+            for step in steps:
+                value = step(context)
+                given.append(value if type(value) is float else _for_catalogue(value, shaped))
+            result = function.evaluate(*given)
             if type(result) is CellError:
                 context.failures.append(result)
             return result
@@ -218,8 +231,10 @@ def _apply(function: Value, arguments: list[Value]) -> Value:
 
 def _for_catalogue(value: Value, shaped: bool) -> Any:
     kind = type(value)
+    if kind is list:
+        return value[0] if len(value) == 1 and not shaped else value
     if kind is Area:
-        if value.bottom - value.top >= _LONG_RANGE or value.right - value.left >= 16_383:
+        if value.bottom - value.top >= _LONG_RANGE or value.right == MAX_COLUMN:
             value = value.used()
         return value.grid() if shaped else value.flat()
     if kind is Areas:

@@ -8,7 +8,7 @@ import numpy as np
 
 from xlcalc.functions.values import CellError
 from xlcalc.recalc import calendar
-from xlcalc.recalc.addresses import STRIDE, Box
+from xlcalc.recalc.addresses import Box
 from xlcalc.recalc.context import Context, Mode, dereferenced
 from xlcalc.recalc.limits import MAX_CELLS, UnsupportedError
 from xlcalc.recalc.model import Entry, Formula, Workbook
@@ -16,6 +16,7 @@ from xlcalc.recalc.preparation import prepare, refusal
 from xlcalc.recalc.values import SPILL, NotReadyError, Value, stretched
 
 _MAX_PASSES = 30
+_FINAL = frozenset({float, str, bool})  # results that go into a cell as they are
 
 
 @contextmanager
@@ -58,7 +59,7 @@ class _Pass:
             if formula.box:
                 cells.update(dict.fromkeys(formula.box.cell_keys(), formula))
             else:
-                cells[formula.row * STRIDE + formula.column] = formula
+                cells[formula.key] = formula
 
     def undo(self) -> None:
         for formula in self.formulas:
@@ -69,15 +70,20 @@ class _Pass:
 
     def run(self) -> None:
         """A formula that meets an uncalculated cell waits on a stack, so chains may be long."""
-        stack = self.formulas[::-1]
+        stack, book = self.formulas[::-1], self.book
         while stack:
             formula = stack[-1]
-            cells, key = formula.sheet.cells, formula.row * STRIDE + formula.column
+            cells, key = formula.sheet.cells, formula.key
             if cells[key] is not formula:
                 stack.pop()
                 continue
             try:
-                self._calculate(formula, key)
+                context = Context(book, formula)
+                result = formula.run(context)
+                if type(result) in _FINAL and formula.box is None:
+                    cells[key] = result
+                else:
+                    self._store(context, result)
             except NotReadyError as wanted:
                 formula.waiting = True
                 if loop := next((each for each in wanted.formulas if each.waiting), None):
@@ -92,15 +98,12 @@ class _Pass:
                 formula.waiting = False
                 stack.pop()
 
-    def _calculate(self, formula: Formula, key: int) -> None:
-        context = Context(self.book, formula)
-        result = formula.run(context)
+    def _store(self, context: Context, result: Value) -> None:
+        formula = context.formula
         if formula.box is None:
-            if type(result) is not float:
-                result = dereferenced(context, result, Mode.PLAIN)
-                result = result[0][0] if type(result) is list else result
-            formula.sheet.cells[key] = 0.0 if result is None else result
-            values = [result]
+            result = dereferenced(context, result, Mode.PLAIN)
+            values = [result[0][0] if type(result) is list else result]
+            formula.sheet.cells[formula.key] = 0.0 if values[0] is None else values[0]
         else:
             values = self._fill(formula, formula.box, dereferenced(context, result, Mode.ARRAY))
         if context.failures and any(type(value) is CellError for value in values):

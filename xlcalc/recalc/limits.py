@@ -1,7 +1,7 @@
 """What recalculation will not do. Each limit is far above what a lab's workbook needs."""
 
 MAX_UNPACKED_BYTES = 500_000_000
-MAX_SMALL_PART_BYTES = 20_000_000  # the workbook part, relationships and tables
+MAX_SMALL_PART_BYTES = 10_000_000  # the workbook part, relationships and tables
 MAX_PARTS = 10_000
 MAX_CELLS = 5_000_000
 MAX_ARRAY_CELLS = 11_000_000  # ten whole columns

@@ -1,6 +1,5 @@
 """A workbook in memory: what the reader fills and the engine calculates."""
 
-from array import array
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
@@ -23,16 +22,13 @@ class Formula:
     sheet: "Sheet"
     row: int
     column: int
+    key: int
     text: str
     entry: Entry = Entry.PLAIN
     box: Box | None = None  # the cells of an array formula
     shares: "Formula | None" = None  # the formula whose text this one repeats
     run: Any = None
     waiting: bool = False
-
-    @property
-    def key(self) -> int:
-        return self.row * STRIDE + self.column
 
     @property
     def place(self) -> str:
@@ -44,12 +40,11 @@ class Layout:
     """Where rows and cells lie in a sheet's XML, so that values can be patched in."""
 
     xml: bytes = b""
-    prefix: str = ""
+    prefix: bytes = b""
     data_start: int = 0
     data_end: int = 0
     rows: dict[int, int] = field(default_factory=dict)
-    cell_keys: "array[int]" = field(default_factory=lambda: array("q"))
-    cell_starts: "array[int]" = field(default_factory=lambda: array("q"))
+    cell_starts: dict[int, int] = field(default_factory=dict)  # by key, in order
 
 
 @dataclass(eq=False)

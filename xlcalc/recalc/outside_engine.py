@@ -8,11 +8,12 @@ from xlcalc.functions.values import CellError
 from xlcalc.recalc.addresses import MAX_COLUMN, MAX_ROW, STRIDE, Box, cell_name, quoted_sheet
 from xlcalc.recalc.context import Context
 from xlcalc.recalc.limits import UnsupportedError
+from xlcalc.recalc.markup import escaped
 from xlcalc.recalc.model import Entry, Formula, Sheet, Workbook
 from xlcalc.recalc.package import Package
 from xlcalc.recalc.references import Origin, area_step, sheets_named
 from xlcalc.recalc.results import Calculated, Failure
-from xlcalc.recalc.sheet_writer import SheetWriter, escaped, with_text
+from xlcalc.recalc.sheet_writer import SheetWriter, with_text
 from xlcalc.recalc.tokens import Token, our_function, tokenise
 from xlcalc.recalc.values import NAME, Area
 from xlcalc.recalc.workbook_reader import read_workbook
@@ -82,7 +83,7 @@ def _probes(sheet: Sheet) -> Iterator[tuple[Formula, int]]:
 
 def _copy(sheet: Sheet, book: Workbook) -> bytes:
     """The sheet with no cached value to fall back on, and its formulas spelt for LibreOffice."""
-    writer, x = SheetWriter(sheet.layout), sheet.layout.prefix.encode()
+    writer, x = SheetWriter(sheet.layout), sheet.layout.prefix
     for formula in sheet.formulas:
         text = _rewritten(formula, book)
         changed = text != formula.text and not formula.shares

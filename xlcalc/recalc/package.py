@@ -140,7 +140,7 @@ class Package:
                 content = new[key] if key in new else self.read(entry.filename)
                 copy = zipfile.ZipInfo(entry.filename)
                 copy.create_system = 0
-                archive.writestr(copy, content, zipfile.ZIP_DEFLATED, compresslevel=3)
+                archive.writestr(copy, content, zipfile.ZIP_DEFLATED, compresslevel=2)
         return output.getvalue()
 
 

@@ -62,10 +62,7 @@ def _compiled(formula: Formula, names: Names, recent: list[_Pattern]) -> Step:
     """A column filled down is compiled once: each text is only compared with what is expected."""
     row, text = formula.row, formula.text
     for template, offsets, entry, run in recent:
-        if (
-            template % tuple([row + offset for offset in offsets]) == text
-            and entry is formula.entry
-        ):
+        if template % tuple(map(row.__add__, offsets)) == text and entry is formula.entry:
             return run
     tokens = tokenise(text.removeprefix("="))
     run = compile_formula(formula, names, tokens)

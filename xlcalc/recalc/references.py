@@ -13,6 +13,8 @@ from xlcalc.recalc.tokens import Token
 from xlcalc.recalc.values import NULL, REF, VALUE, Area, Areas, NotReadyError, Value
 
 CORNER = re.compile(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)([0-9]+))?")
+_MOVING_RANGE = re.compile(r"(\$?)[A-Za-z]+[0-9]+:\1[A-Za-z]+[0-9]+")
+_SMALL_RANGE = 32
 
 
 class Origin(NamedTuple):
@@ -71,7 +73,7 @@ def area_step(token: Token, book: Workbook, origin: Origin) -> Step:
             # The relative references of names wrap round the sheet's edge.
             top, bottom = sorted((each - 1) % MAX_ROW + 1 for each in (top, bottom))
             left, right = sorted((each - 1) % MAX_COLUMN + 1 for each in (left, right))
-        return Area(sheet, top, left, bottom, right)
+        return tuple.__new__(Area, (sheet, top, left, bottom, right))  # twice as quick as Area()
 
     if ":" not in (token.sheet or ""):
         return area
@@ -91,6 +93,32 @@ def cell_step(token: Token, book: Workbook, origin: Origin) -> Step:
         return found
 
     return value
+
+
+def small_range_step(token: Token, book: Workbook, origin: Origin) -> Step | None:
+    """The cells of a small range that moves as a whole, as one row; None for any other range.
+
+    This is what a table filled down refers to, and it is read here with no `Area` in between.
+    """
+    if not _MOVING_RANGE.fullmatch(token.text) or ":" in (token.sheet or ""):
+        return None
+    try:
+        box = Box.parse(token.text)
+    except ValueError:
+        return None
+    if box.size > _SMALL_RANGE:
+        return None
+    sheet, per_column = _sheets_of(token, book, origin)[0], "$" not in token.text
+    offsets = [key - origin.row * STRIDE - origin.column * per_column for key in box.cell_keys()]
+
+    def cells(context: Context) -> Value:
+        get, base = sheet.cells.get, context.row * STRIDE + context.column * per_column
+        values = [get(base + offset) for offset in offsets]
+        if Formula in map(type, values):
+            raise NotReadyError([value for value in values if type(value) is Formula])
+        return [values]
+
+    return cells
 
 
 def table_step(text: str, book: Workbook, origin: Origin) -> Step:

@@ -1,7 +1,6 @@
 """A calculated workbook: its values, how they differ from the stored ones, and the new file."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -49,11 +48,10 @@ def _resized(sheet: Sheet) -> dict[int, Box]:
     return {key: f.box for key, f in arrays if f.box and f.box != sheet.stored_boxes[key]}
 
 
-def _filled_keys(sheet: Sheet) -> Iterator[int]:
+def _filled_keys(sheet: Sheet) -> list[int]:
     """The cells that formulas filled in the file, or fill now."""
-    yield from sheet.stored
-    for box in _resized(sheet).values():
-        yield from (key for key in box.cell_keys() if key not in sheet.stored)
+    spilled = (key for box in _resized(sheet).values() for key in box.cell_keys())
+    return [*sheet.stored, *(key for key in spilled if key not in sheet.stored)]
 
 
 @dataclass
@@ -64,7 +62,7 @@ class Calculated:
 
     @property
     def cell_count(self) -> int:
-        return sum(1 for sheet in self.book.sheets.values() for _ in _filled_keys(sheet))
+        return sum(len(_filled_keys(sheet)) for sheet in self.book.sheets.values())
 
     def named(self, name: str) -> Value:
         """The value of a named cell, or the rows of a named range."""
@@ -85,18 +83,18 @@ class Calculated:
         parts = {}
         for sheet in self.book.sheets.values():
             stored, cells = sheet.stored, sheet.cells
-            new = {
-                key: cells.get(key)
+            new = [
+                key
                 for key in _filled_keys(sheet)
-                if not agree(stored.get(key), cells.get(key), 0.0)
-            }
+                if type(old := stored.get(key)) is not type(value := cells.get(key))
+                or not agree(old, value, 0.0)
+            ]
             resized = _resized(sheet)
             if new or resized:
                 writer = SheetWriter(sheet.layout)
                 for key, box in resized.items():
-                    new.pop(key, None)
                     writer.set_cell(key, cells[key], with_range(box))
-                writer.set_values(new)
+                writer.set_values((key for key in new if key not in resized), cells)
                 parts[sheet.part] = writer.result()
         return self.package.with_parts(parts)
 

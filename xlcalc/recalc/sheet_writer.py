@@ -2,36 +2,24 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from operator import itemgetter
 from typing import Any
-from xml.sax.saxutils import escape
 
 from xlcalc.functions.values import CellError
+from xlcalc.recalc import markup
 from xlcalc.recalc.addresses import STRIDE, Box, cell_name
+from xlcalc.recalc.markup import escaped
 from xlcalc.recalc.model import Layout
 from xlcalc.recalc.values import file_code
 
-# The reader has shown the XML to be well formed, so these need only find a known element's end.
-_ATTRIBUTES = rb"""(?:\s+[^\s=>]+\s*=\s*(?:"[^"]*"|'[^']*'))*"""
-_TAG = re.compile(rb"<[^\s/>]+(" + _ATTRIBUTES + rb")\s*(/?)>")
-_ATTRIBUTE = re.compile(rb"""\s+([^\s=>]+)\s*=\s*(?:"[^"]*"|'[^']*')""")
-_OPAQUE = rb"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>"
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_SIMPLE_CELL = re.compile(
-    rb'(<c r="\w+"(?: s="\d+")?)(?: t="\w+")?>(<f(?: [^<>]*)?(?:/>|>[^<]*</f>))'
+_USUAL_CELL = re.compile(
+    rb'(<c r="\w+"(?: s="\d+")?)( t="\w+")?>(<f(?: [^<>]*)?(?:/>|>[^<]*</f>))'
     rb"(?:<v ?/>|<v>[^<]*</v>)?</c>"
 )
 
 FormulaEdit = Callable[[bytes], bytes]
 _Edit = tuple[int, int, bytes]
-
-
-def escaped(text: str) -> bytes:
-    return escape(_NOT_IN_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", text)).encode()
-
-
-def _without(attributes: bytes, names: tuple[bytes, ...]) -> bytes:
-    return _ATTRIBUTE.sub(lambda match: b"" if match[1] in names else match[0], attributes)
 
 
 def no_formula(_: bytes) -> bytes:
@@ -52,46 +40,40 @@ class SheetWriter:
 
     def __init__(self, layout: Layout) -> None:
         self._layout, self._xml = layout, layout.xml
-        self._prefix = prefix = layout.prefix.encode()
-        name = re.escape(prefix)
-
-        def element(tag: bytes) -> bytes:
-            inside = rb"(?:" + _OPAQUE + rb"|.)*?"
-            return rb"<%s%s%s\s*(?:/>|>%s</%s%s\s*>)" % (name, tag, _ATTRIBUTES, inside, name, tag)
-
-        self._cell = re.compile(element(b"c"), re.DOTALL)
-        self._children = re.compile(
-            rb"%s|(%s)|(%s)" % (_OPAQUE, element(b"f"), element(b"extLst")), re.DOTALL
-        )
+        self._prefix = prefix = layout.prefix
+        self._cell = re.compile(markup.element(prefix, b"c"), re.DOTALL)
+        kept = (markup.element(prefix, name) for name in (b"f", b"extLst"))
+        self._children = re.compile(rb"%s|(%s)|(%s)" % (markup.OPAQUE, *kept), re.DOTALL)
         self._edits: list[_Edit] = []
         self._new_cells: dict[int, list[tuple[int, bytes]]] = {}
 
-    def set_values(self, values: Mapping[int, Any]) -> None:
+    def set_values(self, keys: Iterable[int], values: Mapping[int, Any]) -> None:
         """Give cells new values, keeping their formulas."""
-        keys, starts, xml = self._layout.cell_keys, self._layout.cell_starts, self._xml
-        for key, value in values.items():
-            index = bisect_left(keys, key)
-            simple = index < len(keys) and keys[index] == key and type(value) is float
-            if simple and (cell := _SIMPLE_CELL.match(xml, starts[index])):
-                content = b"%s>%s<v>%s</v></c>" % (cell[1], cell[2], _number(value))
-                self._edits.append((*cell.span(), content))
-            else:
+        starts, xml, add = self._layout.cell_starts, self._xml, self._edits.append
+        for key in keys:
+            value = values.get(key)
+            cell = _USUAL_CELL.match(xml, starts[key]) if key in starts else None
+            if cell is None:
                 self.set_cell(key, value)
+            elif type(value) is float and cell[2] is None:  # a number, and no type to drop
+                add((cell.end(3), cell.end(), b"<v>%s</v></c>" % _number(value)))
+            else:
+                kind, stored = self._stored(value, inline=False)
+                add((cell.end(1), cell.end(), b"%s>%s%s</c>" % (kind, cell[3], stored)))
 
     def set_cell(self, key: int, value: Any, edit_formula: FormulaEdit = bytes) -> None:
         """Set a value. `edit_formula` turns the cell's f element, if any, into the new one."""
         layout, prefix = self._layout, self._prefix
         row, column = divmod(key, STRIDE)
-        index = bisect_left(layout.cell_keys, key)
-        exists = index < len(layout.cell_keys) and layout.cell_keys[index] == key
+        exists = key in layout.cell_starts
         attributes, old_formula, extensions = b"", b"", b""
         if exists:
-            cell = self._cell.match(self._xml, layout.cell_starts[index])
-            tag = _TAG.match(self._xml, layout.cell_starts[index])
+            cell = self._cell.match(self._xml, layout.cell_starts[key])
+            tag = markup.TAG.match(self._xml, layout.cell_starts[key])
             assert cell is not None
             assert tag is not None
             dropped = (b"r", b"t", b"vm", *[b"cm"] * (edit_formula is no_formula))
-            attributes = _without(tag[1], dropped)
+            attributes = markup.without(tag[1], dropped)
             for child in self._children.finditer(self._xml, tag.end(), cell.end()):
                 old_formula, extensions = child[1] or old_formula, child[2] or extensions
         kind, stored = self._stored(value, inline=edit_formula is no_formula)
@@ -135,7 +117,7 @@ class SheetWriter:
         view = memoryview(self._xml)
         output = bytearray()
         # The sort is stable, so insertions at one place keep their order.
-        for start, end, content in sorted(self._edits, key=lambda edit: edit[:2]):
+        for start, end, content in sorted(self._edits, key=itemgetter(0, 1)):
             output += view[position:start]
             output += content
             position = end
@@ -144,11 +126,11 @@ class SheetWriter:
 
     def _insert_cells(self) -> None:
         layout, x = self._layout, self._prefix
-        numbers = list(layout.rows)
+        numbers, keys = list(layout.rows), list(layout.cell_starts)
         for row, cells in sorted(self._new_cells.items()):
             cells.sort()
             if row in layout.rows:
-                self._insert_in_row(row, cells)
+                self._insert_in_row(row, cells, keys)
                 continue
             index = bisect_left(numbers, row)
             at = layout.rows[numbers[index]] if index < len(numbers) else layout.data_end
@@ -156,21 +138,21 @@ class SheetWriter:
             self._edits.append((at, at, b'<%srow r="%d">%s</%srow>' % (x, row, inside, x)))
         self._widen_dimension()
 
-    def _insert_in_row(self, row: int, cells: list[tuple[int, bytes]]) -> None:
+    def _insert_in_row(self, row: int, cells: list[tuple[int, bytes]], keys: list[int]) -> None:
         layout, x = self._layout, self._prefix
-        tag = _TAG.match(self._xml, layout.rows[row])
+        tag = markup.TAG.match(self._xml, layout.rows[row])
         assert tag is not None
         # spans is an optional hint on the row's extent, which the new cells may outgrow.
-        opening = b"<%srow%s>" % (x, _without(tag[1], (b"spans",)))
+        opening = b"<%srow%s>" % (x, markup.without(tag[1], (b"spans",)))
         if tag[2]:
             inside = b"".join(content for _, content in cells)
             self._edits.append((*tag.span(), b"%s%s</%srow>" % (opening, inside, x)))
             return
         self._edits.append((*tag.span(), opening))
         for key, content in cells:
-            before, at = bisect_left(layout.cell_keys, key) - 1, tag.end()
-            if before >= 0 and layout.cell_keys[before] // STRIDE == row:
-                previous = self._cell.match(self._xml, layout.cell_starts[before])
+            before, at = bisect_left(keys, key) - 1, tag.end()
+            if before >= 0 and keys[before] // STRIDE == row:
+                previous = self._cell.match(self._xml, layout.cell_starts[keys[before]])
                 assert previous is not None
                 at = previous.end()
             self._edits.append((at, at, content))
@@ -188,4 +170,4 @@ class SheetWriter:
 
 
 def _number(value: float) -> bytes:
-    return repr(value + 0.0).removesuffix(".0").encode()
+    return (b"%r" % (value + 0.0)).removesuffix(b".0")

@@ -94,7 +94,7 @@ class Area(NamedTuple):
 
     def flat(self) -> list[Value]:
         """Every cell, row by row. The list may be shared, so it must not be changed."""
-        if (self.bottom - self.top + 1) * (self.right - self.left + 1) <= _SMALL_RANGE:
+        if self.height * self.width <= _SMALL_RANGE:
             return self._read()
         values: list[Value] = self.remembered("flat", self._read)
         return values
@@ -143,6 +143,9 @@ class Areas(NamedTuple):
     across_sheets: bool = False
 
 
+_MANY = frozenset({list, Area, Areas})
+
+
 def in_rows(cells: list[Value], width: int) -> Grid:
     return [cells[start : start + width] for start in range(0, len(cells), width)]
 
@@ -179,6 +182,9 @@ def flat_of(value: Value) -> list[Value]:
 
 def filled_cells(value: Value) -> list[Value]:
     """As `flat_of`, but blanks may be left out, and a union is allowed."""
+    if type(value) is list and len(value) == 1:
+        row: list[Value] = value[0]
+        return row
     if type(value) is Area:
         return value.used().flat()
     if type(value) is Areas:
@@ -188,7 +194,7 @@ def filled_cells(value: Value) -> list[Value]:
 
 def is_many(value: Value) -> bool:
     """Whether it is a reference or an array, whose text and logical values aggregates skip."""
-    return type(value) in (Area, list, Areas)
+    return type(value) in _MANY
 
 
 def raise_first_error(cells: list[Value]) -> None:

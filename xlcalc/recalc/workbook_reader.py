@@ -33,11 +33,12 @@ def read_workbook(package: Package) -> Workbook:
     worksheets = [sheet for sheet in book.sheets.values() if sheet.part]
     if len({sheet.part.lower() for sheet in worksheets}) < len(worksheets):
         raise damaged("two sheets share one part")
-    cells = 0
     for sheet in worksheets:
         sheet.layout.xml = package.read(sheet.part)
-        if (cells := cells + count_cells(sheet.layout.xml)) > MAX_CELLS:
-            raise RefusalError(f"it has more than the limit of {MAX_CELLS:,} cells.")
+    # No cell takes fewer than four bytes, so most workbooks need no count.
+    parts = [sheet.layout.xml for sheet in worksheets]
+    if sum(map(len, parts)) > 4 * MAX_CELLS and sum(map(count_cells, parts)) > MAX_CELLS:
+        raise RefusalError(f"it has more than the limit of {MAX_CELLS:,} cells.")
     text_parts = [link.part for link in links.values() if link.kind == "sharedStrings"]
     texts = _shared_texts(package, text_parts[0]) if text_parts and text_parts[0] in package else []
     for sheet in worksheets:

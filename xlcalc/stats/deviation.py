@@ -6,10 +6,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from xlcalc.stats.checks import Array
-from xlcalc.stats.numerics import find_root, gauss_legendre, normal_pdf, normal_quantile
+from xlcalc.stats.numerics import find_root, gauss_legendre
+from xlcalc.stats.special import normal_pdf, normal_quantile
 
 
 class Shape(NamedTuple):
@@ -56,20 +56,17 @@ def quantile(deviation: Deviation, p: float) -> float:
     return deviation.quantile(p)
 
 
-@lru_cache(maxsize=1024)
 def shifted_quantile(deviation: Deviation, p: float, shift: float) -> float:
     """The p quantile of t plus a normal variable whose standard deviation is `shift`."""
     plain, z = quantile(deviation, p), normal_quantile(p)
     if shift < 1e-9:
         return plain
-    if shift > 1e6:
-        return deviation.shape().mean + z * shift
     scale = 2.0 ** math.ceil(math.log2(shift))
     start, nodes, weighted_survival = _window(deviation, p, scale)
 
     def excess(x: float) -> float:
         smoothed = weighted_survival @ normal_pdf((nodes - x) / shift) / shift
-        return float(special.ndtr((start - x) / shift) + smoothed) - (1 - p)
+        return math.erfc((x - start) / (shift * math.sqrt(2))) / 2 + float(smoothed) - (1 - p)
 
     reach = (abs(z) + 1) * shift
     return find_root(excess, plain - reach, plain + reach, 1e-10)

@@ -14,8 +14,8 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial import legendre
-from scipy import special
 
+from xlcalc.stats import special
 from xlcalc.stats.checks import Array
 from xlcalc.stats.deviation import Deviation, Shape
 from xlcalc.stats.errors import DomainError
@@ -63,8 +63,7 @@ class NormalDeviation(Deviation):
         return self._before[piece] + self._mass[piece] - above, self._after[piece] + above
 
     def _student_survival(self, t: Array) -> Array:
-        cos_squared = np.clip(1 - (np.clip(t, 0, self.most) / self.most) ** 2, 0, 1)
-        return np.asarray(self.n / 2 * special.betainc((self.n - 2) / 2, 0.5, cos_squared))
+        return self.n * special.one_reading_beyond(np.clip(t, self.least, self.most), self.n)
 
     def _student_is_exact(self, t: Array) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
         only_one_can_exceed = t >= math.sqrt((self.n - 1) * (self.n - 2) / (2 * self.n))
@@ -80,25 +79,23 @@ class NormalDeviation(Deviation):
             return 0.0
         if self._student_is_exact(np.array([t]))[0]:
             cos_squared = 1 - (t / self.most) ** 2
-            return float(n * cos_squared ** (n / 2 - 2) / special.beta(0.5, n / 2 - 1) / self.most)
+            return float(n * cos_squared ** (n / 2 - 2) / special.half_beta(n / 2 - 1) / self.most)
         pieces, taus = self._locate(np.array([t]))
         k, tau = pieces[0] + 1, max(taus[0], 1e-6)
         per_g = legendre.legval(2 * tau - 1, self._series[k - 1]) * k * (k + 1) / (2 * tau)
         return max(float(per_g) * 2 * (n - 1) / (n * n * t**3), 0.0)
 
     def quantile(self, p: float) -> float:
-        cos_squared = special.betaincinv((self.n - 2) / 2, 0.5, 2 * (1 - p) / self.n)
-        student = self.most * math.sqrt(1 - cos_squared)
-        if self.n == 3 or self._student_is_exact(np.array([student]))[0]:
-            return student
         if p < 1e-12:
             raise DomainError("p must be at least 1e-12 here")
 
         def excess(t: float) -> float:
-            below, above = self._tails(np.array([t]))
-            return float(below[0] - p if p < 0.5 else 1 - p - above[0])
+            at = np.array([t])
+            if p < 0.5:
+                return float(self._tails(at)[0][0]) - p
+            return math.log((1 - p) / max(float(self.survival(at)[0]), 1e-300))
 
-        return find_root(excess, self.least, min(student * 1.001, self.most), 1e-13)
+        return find_root(excess, self.least, self.most, 1e-14)
 
     def shape(self) -> Shape:
         return normal_shape(self.n)
@@ -108,7 +105,7 @@ def _kernel(n: int, k: Array, above_edge: Array) -> Array:
     """n·kₙ(g), at g = 1/(k + 1) + above_edge."""
     from_centre = (n - 1 - k) / (n * (k + 1)) + above_edge
     from_end = (n - 2 - k) / ((n - 1) * (k + 1)) + above_edge
-    constant = n / (2 * special.beta(0.5, n / 2 - 1) * math.sqrt(n * (n - 1)))
+    constant = n / (2 * special.half_beta(n / 2 - 1) * math.sqrt(n * (n - 1)))
     cos_power = np.exp((n / 2 - 2) * np.log(from_end / from_centre))
     return np.asarray(constant * cos_power / (from_centre * np.sqrt(from_centre)))
 

@@ -9,8 +9,8 @@ import math
 from functools import cached_property
 
 import numpy as np
-from scipy import special
 
+from xlcalc.stats import special
 from xlcalc.stats.checks import Array
 from xlcalc.stats.deviation import Deviation, Shape
 from xlcalc.stats.errors import DomainError

@@ -1,6 +1,7 @@
 """The uncertainty of a sample's minimum or maximum, and its conformity with a specification."""
 
 import math
+from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
@@ -18,9 +19,9 @@ from xlcalc.stats.checks import (
 from xlcalc.stats.deviation import shifted_quantile
 from xlcalc.stats.errors import DomainError
 from xlcalc.stats.laws import Law, get_law
-from xlcalc.stats.numerics import normal_quantile
 from xlcalc.stats.order_moments import minimum_moments
-from xlcalc.stats.summary import summarise
+from xlcalc.stats.special import normal_quantile
+from xlcalc.stats.summary import summary_figures
 
 Rule: TypeAlias = Literal["expanded", "deviation", "guarded", "prediction"]
 RULES: tuple[Rule, ...] = get_args(Rule)
@@ -42,12 +43,12 @@ class Extreme(NamedTuple):
     @property
     def expected(self) -> float:
         """Where the extreme of such a sample lies on average: mean + m₀·s, or its mirror."""
-        return self.mean - self.side * self._moments()[0] * self.s
+        return self.mean - self.side * _moments(self.law, self.n)[0] * self.s
 
     @property
     def u_a(self) -> float:
         """The type A standard uncertainty, σ₀·s."""
-        return self._moments()[1] * self.s
+        return _moments(self.law, self.n)[1] * self.s
 
     @property
     def u_c(self) -> float:
@@ -59,24 +60,20 @@ class Extreme(NamedTuple):
         """Whether u_B is small enough for U ≈ k_expanded·u_c. No limit here relies on that."""
         return self.u_b <= self.u_a / 3
 
-    def _moments(self) -> tuple[float, float]:
-        return minimum_moments(self.law, whole_number(self.n, "the number of readings", 2))
-
     def expanded_uncertainty(self, *, p: float = 0.95) -> float:
         """One-sided U, from the law of z convolved with the common shift u_B."""
-        self.law.require_moments()
-        law = factors.deviation_law(self._size(), self.law)
-        shift = self.u_b / self.s if self.s else 0.0
-        beyond_mean = shifted_quantile(law, probability(p), shift) - law.shape().mean
-        return self.s * beyond_mean if self.s and shift < 1e6 else normal_quantile(p) * self.u_b
+        if self.u_b > 1e6 * self.s:
+            _reach(self.law, self.n, p, 0.0)  # refuses what it would refuse with any scatter
+            return normal_quantile(p) * self.u_b
+        return self.s * _reach(self.law, self.n, p, self.u_b and self.u_b / self.s)
 
     def limit(self, *, p: float = 0.95, rule: str = "expanded") -> float:
         """The lower limit of a minimum, or the upper limit of a maximum, under that rule."""
-        rule = one_of(rule, RULES, "rule")
+        rule = rule if rule in RULES else one_of(rule, RULES, "rule")
         if rule == "expanded":
             return self.value + self.side * self.expanded_uncertainty(p=p)
         factor = factors.k_prediction if rule == "prediction" else factors.k_low
-        scatter = -factor(self._size(), p=p, law=self.law) * self.s
+        scatter = -factor(_limit_size(self.n), p=p, law=self.law) * self.s
         margin = _in_quadrature(scatter, normal_quantile(p) * self.u_b)
         return (self.value if rule == "guarded" else self.mean) + self.side * margin
 
@@ -87,14 +84,28 @@ class Extreme(NamedTuple):
 
     def chance(self, value: float, *, m: float | None = None) -> float:
         """The chance that the extreme of m new readings (default n) meets `value`, by scatter."""
-        size = self._size()
+        size = _limit_size(self.n)
         if self.s == 0:
             raise DomainError("all readings are equal, so they say nothing about a repeat test")
         k = self.side * (self.mean - finite(value, "the value")) / self.s
         return factors.chance_above(size, k, law=self.law, m=m)
 
-    def _size(self) -> int:
-        return whole_number(self.n, "the number of readings", 3, MAX_LIMIT_SIZE)
+
+@lru_cache(maxsize=1024)
+def _moments(law: Law, n: int) -> tuple[float, float]:
+    return minimum_moments(law, whole_number(n, "the number of readings", 2))
+
+
+@lru_cache(maxsize=1024)
+def _reach(law: Law, n: int, p: float, shift: float) -> float:
+    """U over s."""
+    law.require_moments()
+    deviation = factors.deviation_law(_limit_size(n), law)
+    return shifted_quantile(deviation, probability(p), shift) - deviation.shape().mean
+
+
+def _limit_size(n: int) -> int:
+    return whole_number(n, "the number of readings", 3, MAX_LIMIT_SIZE)
 
 
 def _in_quadrature(a: float, b: float) -> float:
@@ -106,7 +117,7 @@ def _in_quadrature(a: float, b: float) -> float:
 
 
 def extreme(readings: Readings, side: int, law: str | Law, u_b: float) -> Extreme:
-    n, mean, s, least, most = summarise(readings)
+    n, mean, s, least, most = summary_figures(readings)
     value = least if side == LOWER else most
     return Extreme(value, n, mean, s, get_law(law), not_negative(u_b, "u_b"), side)
 
@@ -175,7 +186,4 @@ def extreme_pdf(x: float, n: float, *, side: int = LOWER, law: str | Law = "norm
 
 
 def _log_survival(x: float, law: Law) -> float:
-    tail = float(law.cdf(np.array([-min(abs(finite(x, "x")), 1e150)]))[0])
-    if x < 0:
-        return math.log1p(-tail)
-    return math.log(tail) if tail > 0 else -math.inf
+    return float(law.log_survival(np.array([min(max(finite(x, "x"), -1e150), 1e150)]))[0])

@@ -4,17 +4,16 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from scipy import special
 
-from xlcalc.stats import deviation, prediction
+from xlcalc.stats import deviation, prediction, special
 from xlcalc.stats.checks import MAX_LIMIT_SIZE, MAX_SAMPLE_SIZE, finite, probability, whole_number
 from xlcalc.stats.deviation import Deviation, Shape
 from xlcalc.stats.deviation_normal import NormalDeviation, normal_shape
 from xlcalc.stats.deviation_simulated import SimulatedDeviation, require_simulated_range
 from xlcalc.stats.errors import DomainError
 from xlcalc.stats.laws import NORMAL, Law, get_law
-from xlcalc.stats.numerics import normal_quantile
 from xlcalc.stats.order_moments import minimum_moments
+from xlcalc.stats.special import normal_quantile
 
 
 def deviation_law(n: float, law: str | Law) -> Deviation:

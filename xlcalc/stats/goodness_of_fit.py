@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
+from xlcalc.stats import special
 from xlcalc.stats.checks import Array, Readings, as_array, probability, whole_number
 from xlcalc.stats.errors import DomainError
 from xlcalc.stats.laws import NORMAL, Law, get_law, plain_name

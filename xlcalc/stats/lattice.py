@@ -9,8 +9,8 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
+from xlcalc.stats import special
 from xlcalc.stats.checks import Array
 from xlcalc.stats.laws import Law
 

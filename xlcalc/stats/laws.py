@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy import special
 
+from xlcalc.stats import special
 from xlcalc.stats.checks import Array
 from xlcalc.stats.errors import DomainError, UnknownNameError
-from xlcalc.stats.numerics import ROOT_TWO_PI, gauss_legendre, normal_pdf
+from xlcalc.stats.numerics import gauss_legendre
+from xlcalc.stats.special import ROOT_TWO_PI, normal_pdf
 
 
 class Law(ABC):
@@ -40,6 +41,11 @@ class Law(ABC):
         with np.errstate(divide="ignore"):
             return np.log(self.pdf(x))
 
+    def log_survival(self, x: Array) -> Array:
+        tail = self.cdf(-np.abs(x))
+        with np.errstate(divide="ignore"):
+            return np.where(x < 0, np.log1p(-tail), np.log(tail))
+
     def quick_cdf(self, x: Array) -> Array:
         """The CDF to about six digits, for simulation."""
         return self.cdf(x)
@@ -56,7 +62,24 @@ class Law(ABC):
         return f"get_law({self.name!r})"
 
 
-class _Normal(Law):
+class _Tabulated(Law):
+    """A law whose quantile is slow enough for simulation to read it from a table."""
+
+    @cached_property
+    def _ppf_table(self) -> tuple[Array, Array]:
+        depth = np.arange(4098) / 128
+        values = self.lower_ppf(0.5 * np.exp(-depth))
+        return values, np.diff(values)
+
+    def quick_ppf(self, u: Array) -> Array:
+        values, slopes = self._ppf_table
+        place = np.log(np.maximum(2 * np.minimum(u, 1 - u), 2e-14)) * -128
+        index = place.astype(np.intp)
+        lower = values.take(index) + (place - index) * slopes.take(index)
+        return np.asarray(np.copysign(lower, u - 0.5))
+
+
+class _Normal(_Tabulated):
     name = "normal"
 
     def pdf(self, x: Array) -> Array:
@@ -66,10 +89,10 @@ class _Normal(Law):
         return -0.5 * x * x - math.log(ROOT_TWO_PI)
 
     def cdf(self, x: Array) -> Array:
-        return np.asarray(special.ndtr(x))
+        return special.normal_cdf(x)
 
     def lower_ppf(self, u: Array) -> Array:
-        return np.asarray(special.ndtri(u))
+        return special.normal_ppf(u)
 
 
 class _Uniform(Law):
@@ -154,7 +177,7 @@ class _Cauchy(Law):
 
 
 @dataclass(frozen=True, repr=False)
-class FlatNormal(Law):
+class FlatNormal(_Tabulated):
     """Normal plus uniform, with b = σ_normal/σ_uniform. Large b is normal, small b uniform."""
 
     b: float
@@ -217,13 +240,16 @@ class FlatNormal(Law):
         z = special.ndtri(u)
         floor = sigma * z - a
         x = np.maximum(a * (2 * u - 1) + sigma * sigma * z, floor)
+        shape, x, u, floor = x.shape, x.ravel(), u.ravel(), floor.ravel()
+        moving = np.arange(x.size)
         for _ in range(100):
-            below = self.cdf(x)
-            step = np.log(u / below) * below / self.pdf(x)
-            x = np.maximum(x + step, floor)
-            if np.abs(step).max() < max(1e-8 * sigma, 1e-15):
+            below = self.cdf(x[moving])
+            step = np.log(u[moving] / below) * below / self.pdf(x[moving])
+            x[moving] = np.maximum(x[moving] + step, floor[moving])
+            moving = moving[np.abs(step) >= max(1e-8 * sigma, 1e-15)]
+            if not moving.size:
                 break
-        return np.asarray(x)
+        return np.asarray(x.reshape(shape))
 
     @cached_property
     def _cdf_table(self) -> tuple[float, Array]:
@@ -236,19 +262,6 @@ class FlatNormal(Law):
         reach, table = self._cdf_table
         place = np.clip(x * (2**15 / reach) + (2**15 + 0.5), 0, 2**16)
         return table.take(place.astype(np.intp))
-
-    @cached_property
-    def _ppf_table(self) -> tuple[Array, Array]:
-        depth = np.arange(4098) / 128
-        values = self.lower_ppf(0.5 * np.exp(-depth))
-        return values, np.diff(values)
-
-    def quick_ppf(self, u: Array) -> Array:
-        values, slopes = self._ppf_table
-        place = np.log(np.maximum(2 * np.minimum(u, 1 - u), 2e-14)) * -128
-        index = place.astype(np.intp)
-        lower = values.take(index) + (place - index) * slopes.take(index)
-        return np.asarray(np.copysign(lower, u - 0.5))
 
 
 def _integrated_cdf(t: Array) -> Array:

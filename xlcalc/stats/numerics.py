@@ -1,20 +1,12 @@
-"""Quadrature rules and a root finder. Importing scipy's own would double the start-up time."""
+"""Quadrature rules and a root finder. Importing scipy's would treble the start-up time."""
 
-import math
 from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
-from scipy import special
 
 from xlcalc.stats.checks import Array
 from xlcalc.stats.errors import DomainError
-
-ROOT_TWO_PI = math.sqrt(2 * math.pi)
-
-
-def normal_pdf(x: Array) -> Array:
-    return np.exp(-0.5 * np.square(np.clip(x, -40, 40))) / ROOT_TWO_PI
 
 
 def dot(a: Array, b: Array) -> float:
@@ -22,16 +14,12 @@ def dot(a: Array, b: Array) -> float:
     return float((a * b).sum())
 
 
-def normal_quantile(p: float) -> float:
-    return float(special.ndtri(p))
-
-
 @lru_cache(maxsize=4)
 def tanh_sinh(per_unit: int) -> tuple[Array, Array, Array]:
     """Nodes x in (0, 1), 1 − x without rounding, and weights. The ends may be singular."""
     reach = round(3.3 * per_unit)
     t = np.arange(-reach, reach + 1) / per_unit
-    x, rest = special.expit(np.pi * np.sinh(t)), special.expit(-np.pi * np.sinh(t))
+    x, rest = (1 / (1 + np.exp(sign * np.pi * np.sinh(t))) for sign in (-1, 1))
     return x, rest, np.pi * np.cosh(t) * x * rest / per_unit
 
 

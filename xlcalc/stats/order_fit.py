@@ -6,9 +6,8 @@ from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
-from scipy import special
 
-from xlcalc.stats import posterior
+from xlcalc.stats import posterior, special
 from xlcalc.stats.checks import (
     Array,
     Readings,

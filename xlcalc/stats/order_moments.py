@@ -8,8 +8,8 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from scipy import special
 
+from xlcalc.stats import special
 from xlcalc.stats.checks import Array
 from xlcalc.stats.laws import Law
 from xlcalc.stats.numerics import tanh_sinh

@@ -10,12 +10,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
+from xlcalc.stats import special
 from xlcalc.stats.checks import Array, whole_number
 from xlcalc.stats.errors import DomainError
 from xlcalc.stats.laws import ARCSINE, FlatNormal, Law
-from xlcalc.stats.numerics import dot, find_root, normal_pdf
+from xlcalc.stats.numerics import dot, find_root
+from xlcalc.stats.special import normal_pdf
 
 MAX_DISTINCT_READINGS = 10_000
 _DEPTH = 17.0  # the grid ends where the log density has fallen by this much

@@ -2,9 +2,9 @@
 
 import math
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
-from scipy import special
 
 from xlcalc.stats.checks import Array
 from xlcalc.stats.errors import DomainError
@@ -17,10 +17,7 @@ def chances(law: Law, n: int, m: int, k: float) -> tuple[float, float]:
     """The chance that all m new readings are ≥ mean + k·s, and the chance that they are not."""
     means, sds, weights = _normal_mesh(n, m) if law is NORMAL else _simulated_mesh(law, n)
     limits = means + min(max(k, -1e100), 1e100) * sds
-    if law is NORMAL:
-        log_clear = m * special.log_ndtr(-limits)
-    else:
-        log_clear = m * np.log1p(-np.minimum(law.cdf(limits), 1 - 1e-16))
+    log_clear = m * law.log_survival(limits)
     clear, short = dot(weights, np.exp(log_clear)), -dot(weights, np.expm1(log_clear))
     return min(clear, 1.0), min(short, 1.0)
 
@@ -51,10 +48,13 @@ def _normal_mesh(n: int, m: int) -> tuple[Array, Array, Array]:
     step = min(0.5, 0.3 * math.sqrt(n) / depth)
     z = step * np.arange(-math.ceil(10 / step), math.ceil(10 / step) + 1)
     half = (n - 1) / 2
-    first = 0.5 * math.log(special.gammaincinv(half, 1e-24) / half)
-    last = 0.5 * math.log(special.gammainccinv(half, 1e-24) / half)
+
+    def log_density(log_s: Any) -> Any:
+        return half * (2 * log_s - np.expm1(2 * log_s))
+
+    first, last = (find_root(lambda x: log_density(x) + 56, 0, end, 1e-3) for end in (-40, 4))
     log_s = np.arange(first, last, min(0.3 / (depth * (depth + 1)), 0.35 / math.sqrt(2 * n)))
-    s_weights = np.exp(half * (2 * log_s - np.expm1(2 * log_s)))
+    s_weights = np.exp(log_density(log_s))
     weights = np.outer(np.exp(-z * z / 2), s_weights).ravel()
     means, sds = np.repeat(z / math.sqrt(n), log_s.size), np.tile(np.exp(log_s), z.size)
     return means, sds, weights / weights.sum()

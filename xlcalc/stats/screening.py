@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
 
+from xlcalc.stats import special
 from xlcalc.stats.checks import Array, Readings, as_array, probability, require_scatter
 from xlcalc.stats.numerics import dot
 
@@ -22,9 +22,8 @@ def outliers(readings: Readings, *, p: float = 0.95) -> NDArray[np.bool_]:
     while (n := kept.size) >= 3 and kept[0] < kept[-1]:
         scaled = (kept - kept[0]) / (kept[-1] - kept[0])
         mean = float(scaled.mean())
-        cos_squared = special.betaincinv((n - 2) / 2, 0.5, significance / n)
-        critical = (n - 1) * math.sqrt((1 - cos_squared) / n)
-        if max(mean, 1 - mean) <= critical * scaled.std(ddof=1):
+        farthest = np.array(max(mean, 1 - mean) / scaled.std(ddof=1))
+        if 2 * n * special.one_reading_beyond(farthest, n) >= significance:
             break
         # Equal readings go together, and so do two ends that lie equally far out.
         low, high = mean > 0.5 - 1e-12, mean < 0.5 + 1e-12

@@ -23,6 +23,10 @@ def summarise(readings: Readings) -> Summary:
     >>> summarise([2.0, 4.0, 6.0])
     Summary(n=3, mean=4.0, s=2.0, minimum=2.0, maximum=6.0)
     """
+    return Summary(*summary_figures(readings))
+
+
+def summary_figures(readings: Readings) -> tuple[int, float, float, float, float]:
     # Plain Python, because on a handful of readings it is several times quicker than numpy.
     ordered = sorted(map(float, readings))
     n = len(ordered)
@@ -36,4 +40,4 @@ def summarise(readings: Readings) -> Summary:
         raise DomainError("every reading must be a finite number, and so must their sum")
     if ordered[0] == ordered[-1]:
         mean, s = ordered[0], 0.0
-    return Summary(n, mean, s, ordered[0], ordered[-1])
+    return n, mean, s, ordered[0], ordered[-1]

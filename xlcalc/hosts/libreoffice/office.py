@@ -59,7 +59,7 @@ def is_root() -> bool:
     return hasattr(os, "geteuid") and os.geteuid() == 0
 
 
-def run(program: Path, *arguments: str, **variables: str) -> str:
+def run(program: Path, /, *arguments: str, **variables: str) -> str:
     """What the program printed. If it fails, a refusal with that text."""
     environment = {k: v for k, v in os.environ.items() if not k.startswith("PYTHON")} | variables
     if sys.platform == "linux":

@@ -28,6 +28,7 @@ from xlcalc.recalc.values import (
 )
 
 declare = Family("Sums and descriptive statistics")
+_ONLY_FLOATS = {float}
 
 
 def numbers(arguments: Iterable[Value]) -> list[float]:
@@ -36,10 +37,10 @@ def numbers(arguments: Iterable[Value]) -> list[float]:
     for argument in arguments:
         if is_many(argument):
             cells = filled_cells(argument)
-            kept = [cell for cell in cells if type(cell) is float]
-            if len(kept) < len(cells):
+            if set(map(type, cells)) != _ONLY_FLOATS:
                 raise_first_error(cells)
-            found += kept
+                cells = [cell for cell in cells if type(cell) is float]
+            found += cells
         elif argument is not None:
             found.append(to_number(argument))
     return found
@@ -151,7 +152,7 @@ def _over(
     return lambda *arguments: function(read(arguments))
 
 
-declare.each("r * r", {names: _over(numbers, f) for names, f in _OF_NUMBERS.items()})
+declare.each("c * c", {names: _over(numbers, f) for names, f in _OF_NUMBERS.items()})
 declare.each(
     "r * r",
     {

@@ -4,10 +4,9 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from scipy import special as sp
-
 from xlcalc.recalc.library.registry import Family
 from xlcalc.recalc.values import require
+from xlcalc.stats import special as sp
 
 declare = Family("Distributions")
 _MOST_DOF = 1e10
@@ -97,7 +96,7 @@ def _poisson(k: float, mean: float, cumulative: bool) -> Any:
 declare.each(
     "n",
     {
-        "NORMSDIST": sp.ndtr,
+        "NORMSDIST": lambda z: sp.ndtr(z),
         "GAUSS": lambda z: math.erf(z / math.sqrt(2)) / 2,
         "PHI": _phi,
         "GAMMA": math.gamma,
@@ -112,10 +111,10 @@ declare("ERFC ERFC.PRECISE", "N")(math.erfc)
 declare("NORM.S.DIST", "n b")(lambda z, cumulative: _normal(z, 0, 1, cumulative))
 
 # fmt: off
-_where("GAMMALN GAMMALN.PRECISE", "n", lambda x: x > 0, sp.gammaln)
+_where("GAMMALN GAMMALN.PRECISE", "n", lambda x: x > 0, math.lgamma)
 _where("STANDARDIZE", "n n n", lambda x, mean, sd: sd > 0, lambda x, mean, sd: (x - mean) / sd)
 _where("NORM.DIST NORMDIST", "n n n b", lambda x, mean, sd, _: sd > 0, _normal)
-_where("NORM.S.INV NORMSINV", "n", lambda p: 0 < p < 1, sp.ndtri)
+_where("NORM.S.INV NORMSINV", "n", lambda p: 0 < p < 1, sp.normal_quantile)
 _where("NORM.INV NORMINV", "n n n", lambda p, mean, sd: 0 < p < 1 and sd > 0,
        lambda p, mean, sd: mean + sd * sp.ndtri(p))
 _where("LOGNORM.DIST", "n n n b", lambda x, mean, sd, _: x > 0 and sd > 0, _lognormal)

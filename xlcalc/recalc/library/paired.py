@@ -4,11 +4,10 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from scipy import special
-
 from xlcalc.recalc.library.aggregates import mean, numbers, squared_deviations, variance
 from xlcalc.recalc.library.registry import Family
 from xlcalc.recalc.values import DIV0, NA, VALUE, Grid, Value, flat_of, raise_first_error, require
+from xlcalc.stats import special
 
 declare = Family("Correlation and significance tests")
 

@@ -6,6 +6,7 @@ A declaration has one letter for each parameter:
     v any single value    e any single value, an error too
     N number, as the former Analysis ToolPak reads one: no logical value and no range
     r a reference, an array or a value, as given
+    c as r, but a range may come as an array, for only its cells matter
     R as r, but calculated as an array even in a plain formula    a as R, turned into rows
 
 "?" after a letter makes it optional, and left empty it is a blank. With "~" it is optional, and
@@ -13,6 +14,7 @@ left empty it takes its default. The letters after "*" may repeat. Given an arra
 value, the function runs once for each of its cells.
 """
 
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
@@ -66,6 +68,7 @@ _CONVERTERS: dict[str, Callable[[Value], Value]] = {
     "e": _as_given,
     "N": _strict_number,
     "r": _as_given,
+    "c": _as_given,
     "R": _as_given,
     "a": lambda value: grid_of(_no_error(value)),
 }
@@ -75,6 +78,7 @@ class Parameter(NamedTuple):
     convert: Callable[[Value], Value]
     is_single: bool
     is_strict: bool
+    is_shapeless: bool
     forces_arrays: bool
     is_optional: bool
     empty_is_default: bool
@@ -82,9 +86,15 @@ class Parameter(NamedTuple):
     @classmethod
     def parse(cls, word: str) -> "Parameter":
         letter, mark = word[0], word[1:]
-        single = letter not in "rRa"
+        single = letter not in "rcRa"
         return cls(
-            _CONVERTERS[letter], single, letter == "N", letter in "Ra", mark != "", mark == "~"
+            _CONVERTERS[letter],
+            single,
+            letter == "N",
+            letter == "c",
+            letter in "Ra",
+            mark != "",
+            mark == "~",
         )
 
 
@@ -116,12 +126,13 @@ class Builtin:
     ) -> Step:
         function, takes_context = self.function, self.takes_context
 
+        converts = any(convert is not _as_given for convert in converters)
+
         def apply(context: Context, values: list[Value]) -> Value:
             try:
-                arguments = [convert(v) for convert, v in zip(converters, values, strict=True)]
-                return _as_value(
-                    function(context, *arguments) if takes_context else function(*arguments)
-                )
+                arguments = map(operator.call, converters, values) if converts else values
+                result = function(context, *arguments) if takes_context else function(*arguments)
+                return as_cell_number(result) if type(result) is float else _as_value(result)
             except ResultError as failure:
                 return failure.error
             except ZeroDivisionError:
