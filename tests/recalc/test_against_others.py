@@ -22,6 +22,8 @@ BY_HAND = {
     "CHOOSEROWS",
     "TOCOL",
     "TOROW",
+    "MAP",
+    "REDUCE",
 }  # test_formulas.py
 DATA = (
     (8, 3.1, "ant", 1),

@@ -62,6 +62,8 @@ def value_of(formula):
             "{=_xlfn.CONCAT(_xlfn.SCAN(0,{1,2,3},_xlfn.LAMBDA(_xlpm.a,_xlpm.b,_xlpm.a+_xlpm.b)))}",
             "136",
         ),
+        ("{=SUM(_xlfn.MAP(A1:A2,{1;2},_xlfn.LAMBDA(_xlpm.a,_xlpm.b,_xlpm.a*_xlpm.b)))}", 26),
+        ("=_xlfn.REDUCE(1,A1:A2,_xlfn.LAMBDA(_xlpm.a,_xlpm.b,_xlpm.a*_xlpm.b))", 72),
         # Operators and conversions.
         ("=-2^2", 4),
         ("=2^3^2", 64),
@@ -148,6 +150,14 @@ def test_tables():
     assert [cell.value for cell in calculated(book)["D"]] == [30, 38, 3, "x"]
 
 
+def test_subtotals_pass_over_hidden_rows_and_one_another():
+    sums = {"A6": "=SUBTOTAL(9,A1:A5)", "C1": "=SUBTOTAL(9,A1:A6)", "C3": "=SUBTOTAL(109,A1:A6)"}
+    book = new_book({**NUMBERS, **sums})
+    book.active.row_dimensions[2].hidden = True
+    sheet = calculated(book)
+    assert (sheet["C1"].value, sheet["C3"].value) == (55.5, 46.5)
+
+
 def test_a_filled_column_is_told_from_one_that_only_looks_like_it():
     cells = {f"B{row}": f'=A{row}+$A$1+LEN("A{row}%")' for row in range(2, 12)} | {"B7": "=A6+$A$1"}
     sheet = calculated(new_book({**{f"A{row}": row for row in range(1, 12)}, **cells}))
@@ -210,6 +220,8 @@ def test_today():
         ('=TEXT(45000,"TT.MM.JJJJ")', "format"),
         ("=SUMPRODUCT(IF(A1:A5>9,1,0))", "Ctrl"),
         ("=SUM(LINEST(A1:A3,{1,2;2,4;3,6}))", "collinear"),
+        ("=SUM(INDEX(A1:A5,{1,2}))", "Ctrl"),
+        ("{=SUM(SUBTOTAL(9,OFFSET(A1,{1,2},0)))}", "array of ranges"),
         ("=SUM(1;2)", "commas"),
         ("=ROUND(1)", "arguments"),
         ("=" + "(" * 500 + "1" + ")" * 500, "nested"),

@@ -33,7 +33,13 @@ def single(
 def cells(name: str, help: str, *, optional: bool = False) -> Argument:
     """A range whose cells keep their places."""
     return Argument(
-        name, help, cell_rules.rows_of, takes_range=True, optional=optional, default=[[None]]
+        name,
+        help,
+        cell_rules.rows_of,
+        takes_range=True,
+        keeps_shape=True,
+        optional=optional,
+        default=[[None]],
     )
 
 

@@ -2,27 +2,22 @@
 
 import re
 from collections.abc import Callable
-from typing import Any
 
 from xlcalc.functions.catalogue import CATALOGUE
-from xlcalc.functions.declaration import Function
-from xlcalc.functions.values import CellError
 from xlcalc.recalc import references
-from xlcalc.recalc.addresses import MAX_COLUMN
+from xlcalc.recalc.calls import builtin_call, our_call
 from xlcalc.recalc.context import Context, Mode, Step, dereferenced, variable_name
 from xlcalc.recalc.library import SUPPORTED
-from xlcalc.recalc.library.registry import Builtin
 from xlcalc.recalc.limits import UnsupportedError
 from xlcalc.recalc.model import Sheet, Workbook
 from xlcalc.recalc.operators import AS_LAST_STEP, BINARY
 from xlcalc.recalc.references import Origin
 from xlcalc.recalc.syntax import Call, Chain, Combination, Constant, Group, Node, parse
 from xlcalc.recalc.tokens import Token, our_function, tokenise
-from xlcalc.recalc.values import NAME, OMITTED, VALUE, Area, Areas, ResultError, Value, elementwise
+from xlcalc.recalc.values import NAME, OMITTED, VALUE, ResultError, Value, elementwise
 
 _FILE_PREFIX = re.compile(r"^(?:_XLFN\.)?(?:_XLWS\.)?")
 _MAX_NAME_DEPTH = 20
-_LONG_RANGE = 65_536
 
 
 class Names:
@@ -145,7 +140,12 @@ class Compiler:
 
     def _call(self, node: Call, mode: Mode) -> Step:
         if ours := our_function(node.name):
-            return self._our_call(CATALOGUE[ours], node.arguments, mode)
+            if any(
+                name == node.name.lower() and "LAMBDA(" in text
+                for (_, name), text in self.book.names.items()
+            ):
+                raise UnsupportedError(f"the workbook defines a function {ours} of its own")
+            return our_call(self, CATALOGUE[ours], node.arguments, mode)
         if node.source is not None:
             raise UnsupportedError(
                 f"the function {node.name} comes from another workbook or add-in"
@@ -165,61 +165,7 @@ class Compiler:
         if builtin.compiles_itself:
             step: Step = builtin.function(self, node.arguments, mode)
             return step
-        return self._builtin_call(builtin, node.arguments, mode)
-
-    def _builtin_call(self, builtin: Builtin, arguments: list[Node], mode: Mode) -> Step:
-        forced = Mode.ARRAY if mode is Mode.ARRAY else Mode.FORCED
-        steps, singles = [], []
-        converters: list[Callable[[Value], Value]] = []
-        for index, argument in enumerate(arguments):
-            parameter = builtin.parameter(index)
-            if parameter.empty_is_default and argument == Constant(OMITTED):
-                steps.append(self.any(Constant(builtin.default(index)), mode))
-                converters.append(_unchanged)
-                continue
-            converters.append(parameter.convert)
-            if parameter.is_single:
-                singles.append(index)
-                steps.append(self._single(argument, mode, parameter.is_strict))
-            elif parameter.is_shapeless:
-                steps.append(self.cells(argument, mode))
-            else:
-                steps.append(self.any(argument, forced if parameter.forces_arrays else mode))
-        return builtin.step(steps, converters, singles)
-
-    def _single(self, node: Node, mode: Mode, strict: bool) -> Step:
-        if not strict:
-            return self.value(node, mode)
-        step = self.any(node, mode)
-
-        def one_cell_only(context: Context) -> Value:
-            value = step(context)
-            if type(value) is Area and not value.is_cell:
-                return VALUE
-            return value if value is OMITTED else dereferenced(context, value, mode)
-
-        return one_cell_only
-
-    def _our_call(self, function: Function, arguments: list[Node], mode: Mode) -> Step:
-        # Only an array result needs the shape of a range.
-        shaped = function.returns_array or function.name == "XLCALC_CHECK"
-        steps = [(self.any if shaped else self.cells)(argument, mode) for argument in arguments]
-
-        def call(context: Context) -> Value:
-            given = []
-            for step in steps:
-                value = step(context)
-                given.append(value if type(value) is float else _for_catalogue(value, shaped))
-            result = function.evaluate(*given)
-            if type(result) is CellError:
-                context.failures.append(result)
-            return result
-
-        return call
-
-
-def _unchanged(value: Value) -> Value:
-    return value
+        return builtin_call(self, builtin, node.arguments, mode)
 
 
 def _apply(function: Value, arguments: list[Value]) -> Value:
@@ -227,17 +173,3 @@ def _apply(function: Value, arguments: list[Value]) -> Value:
         return function(*arguments) if callable(function) else VALUE
     except ResultError as failure:
         return failure.error
-
-
-def _for_catalogue(value: Value, shaped: bool) -> Any:
-    kind = type(value)
-    if kind is list:
-        return value[0] if len(value) == 1 and not shaped else value
-    if kind is Area:
-        if value.bottom - value.top >= _LONG_RANGE or value.right == MAX_COLUMN:
-            value = value.used()
-        return value.grid() if shaped else value.flat()
-    if kind is Areas:
-        # Excel hands no 3-D reference to an add-in.
-        return VALUE if value.across_sheets else [c for a in value.parts for c in a.used().flat()]
-    return None if value is OMITTED else value

@@ -45,7 +45,7 @@ def intersected(context: Context, area: Area) -> Area | CellError:
 
 def needs_array_entry() -> UnsupportedError:
     return UnsupportedError(
-        "a range is used where Excel needs an array formula; enter it with Ctrl+Shift+Enter"
+        "several values are used where Excel needs an array formula; enter it with Ctrl+Shift+Enter"
     )
 
 

@@ -48,7 +48,7 @@ def add_sheet(book: Book, run: Sequence[float]) -> None:
     _screening(page)
     _fits(page)
     _own_alpha(page)
-    side_column(page, "Long run, % RH", run)
+    side_column(page, "Long run, % RH", run, open_ended=True)
     page.line("End of report.")
     page.finish()
     if not run:

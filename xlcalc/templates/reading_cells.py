@@ -32,7 +32,7 @@ def readings_block(
     Returns the addresses of its cells.
     """
     if len(values) > MOST_PRINTED:
-        box = side_column(page, "Readings", values)
+        box = side_column(page, "Readings", values, open_ended=False)
         page.book.name("readings", page.sheet, box)
         page.line(
             f"The readings stand in column {column_letters(SIDE_COLUMN)} of this sheet, and are "
@@ -55,11 +55,12 @@ def _addresses(box: Box) -> list[str]:
     return [f"Report!{cell_name(*divmod(key, STRIDE))}" for key in box.cell_keys()]
 
 
-def side_column(page: Page, heading: str, values: Sequence[float]) -> Box:
-    """A column outside the print area, open for input from under its heading to the sheet's end."""
+def side_column(page: Page, heading: str, values: Sequence[float], *, open_ended: bool) -> Box:
+    """A column outside the print area. If `open_ended`, it takes input down to the sheet's end."""
     sheet, book = page.sheet, page.book
     column = sheet.column_dimensions[column_letters(SIDE_COLUMN)]
-    column.font, column.alignment, column.fill, column.border, column.protection = look.INPUT
+    if open_ended:
+        column.font, column.alignment, column.fill, column.border, column.protection = look.INPUT
     column.width = 16
     book.apply(sheet.cell(1, SIDE_COLUMN, heading), look.HEADING, "General")
     for row, value in enumerate(values, 2):

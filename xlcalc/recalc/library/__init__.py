@@ -16,6 +16,7 @@ from xlcalc.recalc.library import (  # noqa: F401 (importing a module declares i
     ranks,
     regression,
     rounding,
+    subtotals,
     text,
     text_splitting,
 )

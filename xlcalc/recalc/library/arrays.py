@@ -42,7 +42,7 @@ def _turned(grid: Grid, turn: bool) -> Grid:
     return transposed(grid) if turn else grid
 
 
-@declare("TRANSPOSE", "r", compiles=True)
+@declare("TRANSPOSE", "r", compiles_itself=True)
 def transpose(compiler: "Compiler", nodes: list[Node], mode: Mode) -> Step:
     step = compiler.value(nodes[0], Mode.ARRAY if mode is Mode.ARRAY else Mode.DOUBTFUL)
     return lambda context: transposed(grid_of(step(context)))

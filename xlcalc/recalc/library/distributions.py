@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from xlcalc.recalc.library.registry import Family
+from xlcalc.recalc.limits import UnsupportedError
 from xlcalc.recalc.values import require
 from xlcalc.stats import special as sp
 
@@ -80,6 +81,38 @@ def _binomial_quantile(n: float, p: float, level: float) -> float:
         middle = (low + high) // 2
         low, high = (low, middle) if _binomial(middle, n, p, True) >= level else (middle, high)
     return high
+
+
+def _log_choose(n: float, k: float) -> float:
+    return -math.log(n + 1) - float(sp.betaln(k + 1, n - k + 1))
+
+
+def _hypergeometric(
+    k: float, drawn: float, marked: float, size: float, cumulative: bool = False
+) -> float:
+    counts = range(max(0, int(drawn + marked - size)), int(min(k, marked)) + 1)
+    return math.fsum(
+        math.exp(
+            _log_choose(marked, i)
+            + _log_choose(size - marked, drawn - i)
+            - _log_choose(size, drawn)
+        )
+        for i in (counts if cumulative else [int(k)] * (int(k) in counts))
+    )
+
+
+def _can_draw(k: int, drawn: int, marked: int, size: int, *_: bool) -> bool:
+    if size > 1e6:
+        raise UnsupportedError("HYPGEOM.DIST is given a population of more than a million")
+    return 0 <= k <= drawn <= size and 0 < marked <= size and drawn > 0
+
+
+def _negative_binomial(
+    failures: float, successes: float, p: float, cumulative: bool = False
+) -> Any:
+    if cumulative:
+        return sp.betainc(successes, failures + 1, p)
+    return p * _binomial(successes - 1, failures + successes - 1, p, False)
 
 
 def _weibull(x: float, shape: float, scale: float, cumulative: bool) -> float:
@@ -165,6 +198,10 @@ _where("POISSON POISSON.DIST", "n n b", lambda k, mean, _: k >= 0 and mean >= 0,
 _where("BINOM.DIST BINOMDIST", "i i n b", lambda k, n, p, _: 0 <= k <= n and 0 <= p <= 1, _binomial)
 _where("BINOM.INV CRITBINOM", "i n n", lambda n, p, level: n >= 0 and 0 < p < 1 and 0 < level < 1,
        _binomial_quantile)
+_where("HYPGEOM.DIST", "i i i i b", _can_draw, _hypergeometric)
+_where("HYPGEOMDIST", "i i i i", _can_draw, _hypergeometric)
+_where("NEGBINOM.DIST", "i i n b", lambda f, s, p, _: f >= 0 < s and 0 < p < 1, _negative_binomial)
+_where("NEGBINOMDIST", "i i n", lambda f, s, p: f >= 0 < s and 0 < p < 1, _negative_binomial)
 # fmt: on
 
 

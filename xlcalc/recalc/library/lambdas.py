@@ -10,10 +10,12 @@ from xlcalc.recalc.syntax import Node
 from xlcalc.recalc.tokens import Token
 from xlcalc.recalc.values import (
     CALC,
+    OMITTED,
     VALUE,
     Area,
     Grid,
     Value,
+    elementwise,
     flat_of,
     grid_of,
     in_rows,
@@ -33,7 +35,7 @@ def _declared(node: Node) -> str:
     return variable_name(node.text)
 
 
-@declare("LET", "r r r * r r", compiles=True)
+@declare("LET", "r r r * r r", compiles_itself=True)
 def let(compiler: "Compiler", nodes: list[Node], mode: Mode) -> Step:
     known, bindings = len(compiler.variables), []
     for name, node in zip(nodes[:-1:2], nodes[1::2], strict=True):
@@ -55,7 +57,7 @@ def let(compiler: "Compiler", nodes: list[Node], mode: Mode) -> Step:
     return bound
 
 
-@declare("LAMBDA", "r * r", compiles=True)
+@declare("LAMBDA", "r * r", compiles_itself=True)
 def lambda_(compiler: "Compiler", nodes: list[Node], _: Mode) -> Step:
     known, names = len(compiler.variables), [_declared(node) for node in nodes[:-1]]
     compiler.variables += names
@@ -113,6 +115,22 @@ def make_array(height: int, width: int, function: Value) -> Grid:
     check_array_size(height, width)
     rows, columns = range(1, height + 1), range(1, width + 1)
     return [[_one_value(function, float(r), float(c)) for c in columns] for r in rows]
+
+
+@declare("MAP", "R R * R")
+def map_(*arguments: Value) -> Grid:
+    *arrays, function = arguments
+    return elementwise(lambda *cells: _one_value(function, *cells), list(map(grid_of, arrays)))
+
+
+@declare("REDUCE", "R a r")
+def reduce_(running: Value, grid: Grid, function: Value) -> Value:
+    require(callable(function), VALUE)
+    if running is OMITTED:
+        raise UnsupportedError("REDUCE is given no first value")
+    for cell in flat_of(grid):
+        running = function(running, cell)
+    return running
 
 
 @declare("SCAN", "e a r")

@@ -81,13 +81,13 @@ def _branching(
     return branch
 
 
-@declare("IF", "v r r?", wary=True, compiles=True)
+@declare("IF", "v r r?", wary=True, compiles_itself=True)
 def if_(compiler: "Compiler", nodes: list[Node], mode: Mode) -> Step:
     branches = [*nodes[1:], Constant(False)][:2]
     return _branching(compiler, mode, nodes[:1], branches, lambda test: 1 - to_logical(test))
 
 
-@declare("CHOOSE", "i r * r", wary=True, compiles=True)
+@declare("CHOOSE", "i r * r", wary=True, compiles_itself=True)
 def choose_(compiler: "Compiler", nodes: list[Node], mode: Mode) -> Step:
     def choose(index: Value) -> int:
         require(1 <= to_integer(index) < len(nodes), VALUE)
@@ -96,7 +96,7 @@ def choose_(compiler: "Compiler", nodes: list[Node], mode: Mode) -> Step:
     return _branching(compiler, mode, nodes[:1], nodes[1:], choose)
 
 
-@declare("IFS", "v r * v r", wary=True, compiles=True)
+@declare("IFS", "v r * v r", wary=True, compiles_itself=True)
 def ifs(compiler: "Compiler", nodes: list[Node], mode: Mode) -> Step:
     def choose(*tests: Value) -> int:
         return next((index for index, test in enumerate(tests) if to_logical(test)), len(tests))
@@ -104,7 +104,7 @@ def ifs(compiler: "Compiler", nodes: list[Node], mode: Mode) -> Step:
     return _branching(compiler, mode, nodes[::2], [*nodes[1::2], Constant(NA)], choose)
 
 
-@declare("SWITCH", "v v r * r", wary=True, compiles=True)
+@declare("SWITCH", "v v r * r", wary=True, compiles_itself=True)
 def switch(compiler: "Compiler", nodes: list[Node], mode: Mode) -> Step:
     def choose(subject: Value, *cases: Value) -> int:
         matches = (i for i, case in enumerate(cases) if compare(subject, case, False) == 0)
@@ -129,5 +129,7 @@ def _fallback(catches: Callable[[Value], bool]) -> Callable[["Compiler", list[No
     return compile_
 
 
-declare("IFERROR", "e e", wary=True, compiles=True)(_fallback(lambda v: type(v) is CellError))
-declare("IFNA", "e e", wary=True, compiles=True)(_fallback(lambda value: value == NA))
+declare("IFERROR", "e e", wary=True, compiles_itself=True)(
+    _fallback(lambda v: type(v) is CellError)
+)
+declare("IFNA", "e e", wary=True, compiles_itself=True)(_fallback(lambda value: value == NA))

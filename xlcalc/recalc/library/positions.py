@@ -68,8 +68,8 @@ def _own_cells(context: Context) -> Area:
     return Area(formula.sheet, *(box or (row, column, row, column)))
 
 
-declare("ROW", "r?", compiles=True)(_numbering(of_rows=True))
-declare("COLUMN", "r?", compiles=True)(_numbering(of_rows=False))
+declare("ROW", "r?", compiles_itself=True)(_numbering(of_rows=True))
+declare("COLUMN", "r?", compiles_itself=True)(_numbering(of_rows=False))
 
 
 @declare("INDEX", "R i i? i~", wary=True)
@@ -93,7 +93,7 @@ def index(cells: Value, row: int, column: int | None = None, part: int = 1) -> V
     return grid[0][0] if len(grid) == len(grid[0]) == 1 else grid
 
 
-@declare("OFFSET", "r i i i~ i~", wary=True)
+@declare("OFFSET", "r i i i~ i~", wary=True, makes_references=True)
 def offset(
     start: Value, down: int, across: int, height: int | None = None, width: int | None = None
 ) -> Area:
@@ -109,7 +109,7 @@ def offset(
     return Area(area.sheet, top, left, bottom, right)
 
 
-@declare("INDIRECT", "t b?", wary=True, context=True)
+@declare("INDIRECT", "t b?", wary=True, makes_references=True, takes_context=True)
 def indirect(context: Context, text: str, a1_style: bool = True) -> Value:
     if not a1_style or ("[" in text and "!" in text):
         raise UnsupportedError("INDIRECT is given R1C1 style or another workbook")
@@ -135,7 +135,7 @@ def address(row: int, column: int, fixed: int = 1, a1_style: bool = True, sheet:
     return f"{quoted_sheet(sheet)}!{cell}" if sheet else cell
 
 
-@declare("SINGLE", "r", context=True)
+@declare("SINGLE", "r", takes_context=True)
 def single(context: Context, value: Value) -> Value:
     """The @ operator."""
     return intersected(context, value) if type(value) is Area else grid_of(value)[0][0]

@@ -38,11 +38,15 @@ def median(*arguments: Value) -> float:
     return (values[(len(values) - 1) // 2] + values[len(values) // 2]) / 2
 
 
-@declare("MODE MODE.SNGL", "R * R")
-def mode(*arguments: Value) -> float:
-    commonest = Counter(numbers(arguments)).most_common(1)
-    require(commonest and commonest[0][1] > 1, NA)
-    return commonest[0][0]
+@declare("MODE.MULT", "R * R")
+def modes(*arguments: Value) -> Grid:
+    counts = Counter(numbers(arguments))
+    most = max(counts.values(), default=0)
+    require(most > 1, NA)
+    return [[value] for value, count in counts.items() if count == most]
+
+
+declare("MODE MODE.SNGL", "R * R")(lambda *arguments: modes(*arguments)[0][0])
 
 
 @declare("SMALL", "r n")

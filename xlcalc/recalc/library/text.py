@@ -51,6 +51,7 @@ declare("EXACT", "t t")(lambda a, b: a == b)
 declare("CONCATENATE", "t * t")(lambda *texts: "".join(texts))
 declare("LEFT", "t n?")(lambda text, count=1: text[: _count(count, 0)])
 declare("RIGHT", "t n?")(lambda text, count=1: text[max(len(text) - _count(count, 0), 0) :])
+declare("HYPERLINK", "t v?")(lambda link, shown=...: link if shown is ... else shown)
 declare("TEXT", "v t")(formatted)
 
 
