@@ -112,7 +112,7 @@ def test_an_independent_reader_finds_the_wrappers(tmp_path):
     for function in CATALOGUE.values():
         assert f"Public Function {function.name}(" in modules["XlcalcFunctions.bas"]
         for text in (function.help, *(argument.help for argument in function.arguments)):
-            assert len(text) <= vba.MAX_HELP_LENGTH
+            assert len(text) <= 255  # the most that Excel takes
             assert vba.literal(text) in modules["XlcalcHelp.bas"]
     everything = "\n".join(modules.values())
     assert f"xlwings64-{xlwings.__version__}.dll" in everything

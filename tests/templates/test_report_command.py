@@ -18,6 +18,11 @@ TUBE = "Specimen;Elongation [%];Strength [MPa]\n" + "".join(
 )
 
 
+def many_specimens(count):
+    rows = (f"S{i};{560 + i * 7 % 23};22.{50 + i * 5 % 17}\n" for i in range(count))
+    return "Specimen;Elongation [%];Strength [MPa]\n" + "".join(rows)
+
+
 @pytest.fixture
 def report(xlcalc, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -190,13 +195,20 @@ def test_readings_with_a_run_of_their_own(report, tmp_path):
 
 
 @pytest.mark.libreoffice
-@pytest.mark.parametrize("name", TEMPLATES)
-def test_pdf_of_two_a4_pages(report, tmp_path, name):
-    assert report(name, None, "--pdf").exit_code == 0
-    assert (
-        len(re.findall(rb"/Type/Page/[^>]*?/MediaBox\[0 0 595", (tmp_path / "r.pdf").read_bytes()))
-        == 2
-    )
+@pytest.mark.parametrize(
+    ("name", "data", "pages"),
+    [
+        *((name, None, 2) for name in TEMPLATES),
+        ("hygrometer", "RH\n26.1\n26.14\n26.11\n26.12\n26.12\n", 1),
+        ("plastic-tube", many_specimens(12), 2),
+        ("plastic-tube", many_specimens(24), 3),
+    ],
+    ids=lambda value: str(value)[:16],
+)
+def test_pdf_has_no_empty_or_spilled_page(report, tmp_path, name, data, pages):
+    assert report(name, data, "--pdf").exit_code == 0
+    pdf = (tmp_path / "r.pdf").read_bytes()
+    assert len(re.findall(rb"/Type/Page/[^>]*?/MediaBox\[0 0 595", pdf)) == pages
 
 
 def test_validate(xlcalc, tmp_path, monkeypatch):

@@ -209,6 +209,10 @@ class Page:
             rule = Rule(type="cellIs", operator="equal", formula=[f'"{text}"'], dxf=style)
             self.sheet.conditional_formatting.add(str(box), rule)
 
+    def height_from(self, top: int) -> float:
+        """Of the finished rows from this one on, in points."""
+        return sum(self.sheet.row_dimensions[row].height for row in range(top, self.row))
+
     def new_page(self) -> None:
         self.sheet.row_breaks.append(Break(id=self.row - 1))
 

@@ -49,6 +49,7 @@ _CONDITIONING = (
     ),
 )
 _ENOUGH = "can_evaluate"
+_ROOM_FOR_SPECIMENS = 14 * look.LINE_HEIGHT
 
 
 def build(entries: Mapping[str, Entry], batch: Batch) -> Book:
@@ -66,11 +67,15 @@ def build(entries: Mapping[str, Entry], batch: Batch) -> Book:
     page.new_page()
 
     page.section("Specimens")
+    top = page.row
     specimens.lay_out(page)
+    table_fills_page = page.height_from(top) > _ROOM_FOR_SPECIMENS
     page.line(
         "Elongation = Δl/L₀. Strength = F/A₀, where A₀ is the least thickness × width of the "
         "cross-sections."
     )
+    if table_fills_page:
+        page.new_page()  # or a chart further down would be cut in two
     pair = [
         conformity.chart(book, MINIMUM, q, specimens.cells[q.name], "Specimen row", q.heading)
         for q in _QUANTITIES

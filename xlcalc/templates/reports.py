@@ -92,6 +92,7 @@ def data_reports(
         book = template.build(own, batch)
         for sheet in book.unused_sheets:
             sheet.sheet_state = "hidden"
+            sheet.print_area = None  # LibreOffice exports even a hidden sheet's print area
         yield Report.of(book, batch.name)
 
 

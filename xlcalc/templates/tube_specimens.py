@@ -10,6 +10,7 @@ from xlcalc.templates.inputs import ABOVE_ZERO, number
 from xlcalc.templates.page import Formula, Page
 
 _LEAST_ROWS = 10
+_LABEL_SPAN = 4  # where the other columns leave room
 # Constructed to give the published minimum, mean and s. The real readings were never published.
 EXAMPLE = Batch(
     "",
@@ -67,7 +68,7 @@ class Specimens:
         self.cells: dict[str, list[str]] = {"elongation": [], "strength": []}
 
     def lay_out(self, page: Page) -> None:
-        span = max(1, (look.COLUMNS - 1) // len(self.columns))
+        span = max(1, (look.COLUMNS - _LABEL_SPAN) // len(self.columns))
         first_span = max(1, look.COLUMNS - span * len(self.columns))
         page.headings(
             ("Specimen" if first_span > 1 else "No.", first_span),

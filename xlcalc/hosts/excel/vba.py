@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from xlcalc.functions.declaration import Function
 
 UDF_MODULE = "xlcalc.hosts.excel.addin_udfs"
-MAX_HELP_LENGTH = 255
 
 # The reserved identifiers of the VBA language specification, 3.3.5.2; and "caller", which is
 # xlwings' own.
