@@ -144,6 +144,8 @@ REFUSED = {
     "broken in the middle": (with_line("F\n" + rows("{x}"), 4, "slipped"), None, "line 5.*slipped"),
     "lettered and broken": ("Id;F\nA;1.5\nB;slipped\nC;1.6\nD;1.7\nE;1.4\n", None, "line 3"),
     "garbled first reading": ("RH\nabout 26.2\n" + rows("{x}"), None, "line 2"),
+    "first reading in wide digits": ("RH\n２６．２\n" + rows("{x}"), None, "line 2"),
+    "first reading in doubt": ("RH\n26.2 (?)\n" + rows("{x}"), None, "line 2"),
     "error first": ("RH\n#DIV/0!\n" + rows("{x}"), None, "line 2"),
     "over range": (with_line(LOG, 4, "2026-03-14 10:03:30,,OVER"), "RH", "line 5.*OVER"),
     "a gap that spaces hide": (

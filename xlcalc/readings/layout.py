@@ -27,7 +27,7 @@ from xlcalc.readings.vocabulary import plain
 
 _MOST_TABLES = 20
 # A bound such as <0.05, or a garbled number, stands for a reading and heads nothing.
-_FAILED_READING = re.compile(r"[<>≤≥].*|[-+]?[\d.,]+\w?|[^\W\d]* ?~?\d+[.,]\d+\S?")
+_FAILED_READING = re.compile(r"[<>≤≥].*|[-+]?[\d.,]+\w?|[-+]?\d[\W\d]*|[^\W\d]* ?~?\d+[.,]\d+\S?")
 
 
 def find_tables(grid: Grid, options: Options) -> list[Table]:
