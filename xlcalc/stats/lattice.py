@@ -76,7 +76,7 @@ def simulate(law: Law, n: int, count: int) -> Iterator[Samples]:
 
 
 def _inner_levels(
-    u: dict[int, Array], n: int, gaps: list[tuple[int, int]], random: np.random.Generator
+    u: dict[int, Array], n: int, gaps: list[tuple[int, int]], random: "np.random.Generator"
 ) -> Iterator[Array]:
     yield from (level for k, level in u.items() if 1 < k < n)
     for low, high in gaps:
