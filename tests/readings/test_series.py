@@ -9,6 +9,7 @@ import pytest
 from tests.conftest import SHARED
 from xlcalc.files import RefusalError
 from xlcalc.readings import Options, read_file, read_series
+from xlcalc.templates.registry import TEMPLATES
 
 RH = [26.13, 26.11, 26.12, 26.10, 26.14, 26.10, 26.11, 26.13, 26.14, 26.12]
 
@@ -100,6 +101,12 @@ READABLE = {
         + rows("{i},14/03/2026 10:{i:02d}:00,22.5,{x}").replace("26.13\n", "26.13,10023\n", 1),
         "humid",
     ),
+    "names, units and a row of settings": (
+        '"TOA5","Lab","CR1000","1234","Min"\n"TIMESTAMP","RECORD","AirTC","RH"\n'
+        '"TS","RN","Deg C","%"\n"","","Avg","Smp"\n'
+        + rows('"2026-03-14 10:{i:02d}:00",{i},22.{i},{x}'),
+        "RH",
+    ),
     "set points as headings": ("Time;25;50\n" + rows("10:{i:02d};{x};50.{i}"), "25"),
 }
 
@@ -128,6 +135,16 @@ def test_encodings(read, encoding, heading):
     found = read(NUMBERED.replace("RH", heading).encode(encoding))
     assert found.headings["data"] == heading
     assert found.batches[0].numbers("data") == RH
+
+
+@pytest.mark.parametrize(
+    "headings", ["Humidity(%rh);High Alarm rh", "RH, % (LGR S/N: 12, SEN S/N: 12);Temp, °C"]
+)
+def test_the_humidity_is_found_unasked(tmp_path, headings):
+    path = tmp_path / "log.csv"
+    path.write_text(f"No;{headings}\n" + rows("{i};{x};80"), encoding="utf-8")
+    (batch,) = read_file(path, TEMPLATES["hygrometer"].reader, Options()).batches
+    assert batch.numbers("reading") == RH
 
 
 REFUSED = {

@@ -51,6 +51,11 @@ FILES = {
     "coded, with an unknown language": "Id;Elongation %;Strength MPa\n"
     + rows("P-{i};{e};{s}")
     + "Wastani;581.9;22.6\nMkengeuko;10.9;0.1\n",
+    "symbols in Latin letters": "Nr;sY;eY;sB;eB\n;MPa;%;MPa;%\n" + rows("{i};{s};9.{i};30.{i};{e}"),
+    "settings between names and units": "Name,YS1_Stress,Break_Strain\n"
+    "Parameters,0.2 %,Sensitivity: 10\nUnit,N/mm2,%\n" + rows("1 _ {i},{s},{e}"),
+    "force rounded to two digits": "No,Force (kN),Area (mm2),Elongation (%),Strength (MPa)\n"
+    + rows("{i},0.54,24,{e},{s}"),
     "no labels": "Elongation %;Strength MPa\n" + rows("{e};{s}") + "581.89;22.57\n10.87;0.08\n",
     "with the curve below": "No,Elongation (%),Strength (MPa)\n"
     + rows("{i},{e},{s}")
@@ -85,6 +90,22 @@ def test_raw_measurements_are_converted_and_paired(read):
         "width3": 6.3,
     }
     assert 'Used "F [kN]" as force: 5 readings, converted from kN to N' in found.notes
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Force (kN) at yield",
+        "Force [kN] (zero slope)",
+        "Force kN (max)",
+        "force_kN_max",
+        "Force-kN",
+        "ForcekN",
+    ],
+)
+def test_a_unit_amid_the_words_is_converted(read, heading):
+    found = read(f"Elongation;Area;{heading}\n" + rows("{e};24;{kn}"))
+    assert found.batches[0].values["force"][0] == 539.76
 
 
 def test_stated_results_must_agree_with_the_raw_ones(read):

@@ -4,6 +4,7 @@ The longest run of like rows is taken for the heart of a table, which then reach
 headings and down to the next ones. What is left above and below is searched in the same way.
 """
 
+import math
 import re
 from dataclasses import dataclass
 
@@ -44,8 +45,7 @@ def find_tables(grid: Grid, options: Options) -> list[Table]:
         repeated = [row.cells for row in heads]
         end = _end(rows, heart, repeated)
         body = [row for row in rows[first:end] if row.cells not in repeated]
-        # The names are in the lowest row that does not hold units.
-        heads.sort(key=lambda row: (_is_units_row(row), -row.line))
+        heads = _names_first(heads)
         heads = [] if options.header_line == 0 else heads
         tables.append(Table(grid, heads[0] if heads else None, heads[1:], body, rows[heart]))
         pending += [rows[:top], rows[end:]]
@@ -100,6 +100,12 @@ def _is_units_row(row: Row) -> bool:
     return NUMBER not in row.signature and units > 0 and 2 * units >= len(texts)
 
 
+def _names_first(heads: list[Row]) -> list[Row]:
+    """The names are in the lowest row of words that stands above the units."""
+    units = min((row.line for row in heads if _is_units_row(row)), default=math.inf)
+    return sorted(heads, key=lambda row: (row.line >= units, NUMBER in row.signature, -row.line))
+
+
 def _is_failed_reading(text: str) -> bool:
     is_fault = vocabulary.FAULT.fullmatch(plain(text)) or text.removeprefix("error ") in ERROR_CODES
     return bool(is_fault or _FAILED_READING.fullmatch(text))
@@ -137,12 +143,24 @@ def _top(rows: list[Row], heart: int, header_line: int | None) -> tuple[int, int
         return (above, above + 1) if above >= 0 and as_wide else (first, first)
     below = next((index for index in range(header + 1, heart) if rows[index].signature), header)
     first = below + 1 if _is_units_row(rows[below]) else header + 1
+    if (top := _top_of_three(rows, first, typical)) >= 0:
+        return top, first
     above = _filled_above(rows, header)
     if above >= max(header - 2, 0) and _is_heading_row(rows[above], typical):
         is_second_row = above == header - 1 and len(rows[above].signature) == len(typical.signature)
         if _is_units_row(rows[header]) or is_second_row:
             return above, first
     return header, first
+
+
+def _top_of_three(rows: list[Row], first: int, typical: Row) -> int:
+    """Names, then units and a row of settings in either order; -1 if the body has no such head."""
+    head = rows[max(first - 3, 0) : first]
+    if len(head) < 3 or {len(row.signature) for row in head} != {len(typical.signature)}:
+        return -1
+    has_units = any(map(_is_units_row, head[1:]))
+    is_named = typical.signature != NUMBER and _is_heading_row(head[0], typical)
+    return first - 3 if has_units and is_named else -1
 
 
 def _header_above(rows: list[Row], heart: int) -> int:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 from xlcalc.files import RefusalError
 from xlcalc.readings import vocabulary as words
@@ -155,6 +156,12 @@ def read_specimens(table: Table, options: Options) -> Readings:
     label = chosen_column(table, "specimen", specimens[:1], options)
     wanted = {role: Wanted(column, _UNITS.get(role, "mm")) for role, column in columns.items()}
     readings = read_records(table, wanted, options, batches=True, label=label)
+    is_our_choice = "strength" in columns and not {"strength", "force"} & options.columns.keys()
+    if is_our_choice and _force_is_coarse(readings):
+        stated = options.columns | {"strength": str(columns["strength"].index + 1)}
+        readings = read_specimens(table, replace(options, columns=stated))
+        readings.notes.append(f"Not used: {columns['force']}, which has only two digits")
+        return readings
     for batch in readings.batches:
         _refuse_repeated_labels(batch)
         _check_worked_out(batch)
@@ -164,6 +171,12 @@ def read_specimens(table: Table, options: Options) -> Readings:
             n.replace(f" as {role}:", f" only to check the {role}:") for n in readings.notes
         ]
     return readings
+
+
+def _force_is_coarse(readings: Readings) -> bool:
+    """A force such as 0.49 kN was rounded after the machine had worked the strength out."""
+    forces = [x for batch in readings.batches for x in batch.values.get("force", ()) if x]
+    return bool(forces) and all(float(f"{force:.2g}") == force for force in forces)
 
 
 def _refuse_repeated_labels(batch: Batch) -> None:

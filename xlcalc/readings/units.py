@@ -45,6 +45,9 @@ _OTHER = re.compile(
     r"mm/min|м[кл]?г/(кг|л|дм3)|с|сек|hh:mm(:ss)?|1|-"
 )
 _BRACKETED = re.compile(r"(.*?)[\s,]*[(\[{]([^()\[\]{}]*)[)\]}]\s*(\d*)\s*", re.DOTALL)
+_REMARK = re.compile(r"\w{4,} |\w{7,}|^\d+$|: |yield|break|max|peak", re.IGNORECASE)
+# A single letter counts as a unit only in brackets.
+_WORD = re.compile(r"[^-\s,_|<>()\[\]]{2,}|(?<=[(\[])\S(?=[)\]])")
 
 
 def _plain(text: str) -> str:
@@ -71,11 +74,18 @@ def is_unit_cell(text: str) -> bool:
 def split_heading(heading: str) -> tuple[str, str]:
     """The name and the unit: "Force (kN)", "Force, kN", "Force/kN", "force_kN", "Force in kN"."""
     heading = " ".join(heading.split())
+    end = len(heading)
     if found := _BRACKETED.fullmatch(heading):
         inside = found[2].strip().removeprefix("in ")
-        is_remark = re.search(r"\w{4,} |\w{7,}|^\d+$|yield|break|max|peak", inside, re.IGNORECASE)
-        if (is_unit(inside) and inside != "1") or not is_remark:
+        if (is_unit(inside) and inside != "1") or not _REMARK.search(inside):
             return f"{found[1]} {found[3]}".strip(), inside
+        end = found.end(1)
+    if last := _unit_at_end(heading[:end]):
+        return last[0] + heading[end:], last[1]
+    return _unit_amid_words(heading) or (heading, "")
+
+
+def _unit_at_end(heading: str) -> tuple[str, str] | None:
     for gap in re.finditer(r" in |\s*[,/_.]\s*|\s+|(?=%)", heading):
         name, rest = heading[: gap.start()], heading[gap.end() :].strip("._")
         rest = re.sub(r"_per_|(?<=[Nn])[_.](?=mm)", "/", rest).replace("_", "")
@@ -83,4 +93,15 @@ def split_heading(heading: str) -> tuple[str, str]:
         is_label = len(rest) == 1 and unit_named(rest) is None and "," not in gap[0]
         if name and rest and is_unit(rest) and not is_label and not rest.isdigit():
             return name, rest
-    return heading, ""
+    return None
+
+
+def _unit_amid_words(heading: str) -> tuple[str, str] | None:
+    """As in "Force (kN) at yield" or "ForcekN"."""
+    heading = re.sub(r"(?<=[_ ][Nn])_(?=mm)", "/", heading)
+    heading = re.sub(r"(?<=[a-z])(?=kN|[kMG]Pa)", " ", heading)
+    for word in _WORD.finditer(heading):
+        if word[0].lower() != "in" and word[0] != heading and unit_named(word[0]):
+            before, after = heading[: word.start()].rstrip("([ "), heading[word.end() :]
+            return f"{before} {after.lstrip(')] ')}".strip(), word[0]
+    return None

@@ -54,9 +54,10 @@ BATCH = _any(
 
 HUMIDITY = _any(r"\br ?[hf]\b|humid|feucht|wilgot|vlhk|humedad|umidit|волог|влажн")
 CONTENT = _any(r"content|concentr|result|gehalt|zawart|stezen|вміст|содерж|концентр")
+THRESHOLD = _any(r"alarm|limit|threshold|set ?point|\bspec\b|grenz|sollwert")
 
-AT_BREAK = _any(r"break|bruch|ruptur|fractur|zerwan|pretrz|розрив|разрыв|^(ε|σ|f) ?[br]$")
-AT_YIELD = _any(r"yield|streck|plastyczn|kluzu|seuil|плинн|текуч|^(ε|σ|f) ?[ys]$")
+AT_BREAK = _any(r"break|bruch|ruptur|fractur|zerwan|pretrz|розрив|разрыв|^[εeσsf] ?t?[br]$")
+AT_YIELD = _any(r"yield|streck|plastyczn|kluzu|seuil|плинн|текуч|^[εeσsf] ?[ys]$")
 GAUGE_LENGTH = _any(
     r"^l ?[0o]\b|\bl0$|(gau?ge|initial|original) ?len|^length$|messlange|(anfangs|"
     r"ausgangs)\w*lange",
@@ -64,12 +65,14 @@ GAUGE_LENGTH = _any(
     r"pocatecni delka",
 )
 STRETCH = _any(
-    r"^(δ|d|delta) ?l\w?\b|\b(δ ?l|dl|delta ?l)$|elong|extension|displacement|strain|^ε|^eps",
+    r"^(δ|d|delta) ?l\w?\b|\b(δ ?l|dl|delta ?l)$|elong|extension|displacement|strain|^ε|^eps|"
+    r"^e ?t?[br]$",
     r"dehnung|verlangerung|wydluz|prodlouz|taznost|allongement|alargamiento|[вп][ио]довж|удлин",
 )
 FORCE = _any(r"^f ?(max|m|y|s|pt|yield)?$|force|load|kraft|\bsila|зусил|сила|навантаж|нагруз|усили")
 STRENGTH = _any(
-    r"strength|stress|^σ|^sigma|^r ?[em]$|spannung|festigkeit|wytrzym|granica|naprez|pevnost|"
+    r"strength|stress|^σ|^sigma|^s ?y$|^r ?[em]$|spannung|festigkeit|wytrzym|granica|naprez|"
+    r"pevnost|"
     r"mez kluzu",
     r"resist|contrainte|міцн|прочн|меж[аi] |границя|предел|напруж|напряж",
 )
