@@ -56,6 +56,8 @@ FILES = {
     "Parameters,0.2 %,Sensitivity: 10\nUnit,N/mm2,%\n" + rows("1 _ {i},{s},{e}"),
     "force rounded to two digits": "No,Force (kN),Area (mm2),Elongation (%),Strength (MPa)\n"
     + rows("{i},0.54,24,{e},{s}"),
+    "with the test's settings": "Strain rate (%/min),Elongation,Yield (MPa),Required strength\n"
+    + rows("200,{e},{s},21"),
     "no labels": "Elongation %;Strength MPa\n" + rows("{e};{s}") + "581.89;22.57\n10.87;0.08\n",
     "with the curve below": "No,Elongation (%),Strength (MPa)\n"
     + rows("{i},{e},{s}")
@@ -141,6 +143,9 @@ def test_batches_with_their_own_summaries(read):
         ("No,Elongation,Strength\n" + 2 * rows("{i},{e},{s}"), "--column batch=NAME"),
         ("No,Elongation,Strength\n" + rows("{i},{e},{s}") + "6,broke,22.4\n", 'line 7.*"broke"'),
         ("No,Elongation,Strength\n" + rows("{i},{e},{s}") + "6,slipped,slipped\n", "line 7"),
+        ("Strain,Strength\n" + rows("5.{i},{s}"), "5.1 % or 510 %.*--unit elongation=mm/mm"),
+        ("L0,Extension at max load,Strength\n" + rows("50,4.{i},{s}"), "as the elongation"),
+        ("No,1,2,3,4,5\nElongation,563,582,585,587,591\nStrength,22,23,22,24,22\n", "Transpose"),
         (RAW.replace(";w1 [cm]", ";x"), "do not pair up"),
     ],
 )

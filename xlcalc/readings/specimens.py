@@ -5,10 +5,11 @@ from collections import Counter
 from dataclasses import replace
 
 from xlcalc.files import RefusalError
+from xlcalc.readings import specimen_checks as checks
 from xlcalc.readings import vocabulary as words
 from xlcalc.readings.columns import chosen_column, headed, listed, numeric_columns
 from xlcalc.readings.options import NoSuchColumnError, Options
-from xlcalc.readings.records import Batch, Readings, Wanted, read_records
+from xlcalc.readings.records import Readings, Wanted, read_records
 from xlcalc.readings.table import Column, Table
 from xlcalc.readings.units import unit_named
 from xlcalc.readings.vocabulary import plain
@@ -23,8 +24,6 @@ _UNITS = {
     "elongation": "%",
     "strength": "N/mm²",
 }
-# Worked-out results that differ from the raw ones by more than this are not the same quantity.
-_AGREEMENT = 0.02
 
 
 def _base(column: Column) -> str | None:
@@ -35,7 +34,9 @@ def _base(column: Column) -> str | None:
 class _Finder:
     def __init__(self, table: Table, options: Options) -> None:
         self.table, self.options = table, options
-        self.numeric = numeric_columns(table)
+        self.numeric = [
+            c for c in numeric_columns(table) if not words.TEST_SETTING.search(plain(c.name))
+        ]
 
     def matching(self, pattern: re.Pattern[str], unit: str) -> list[Column]:
         named = [
@@ -55,7 +56,7 @@ class _Finder:
     ) -> Column | None:
         """Of the columns for several points of the test, the one for the point `at`."""
         if at:
-            other = words.AT_YIELD if at is words.AT_BREAK else words.AT_BREAK
+            other = words.BEFORE_BREAK if at is words.AT_BREAK else words.AT_BREAK
             names = {c: plain(f"{c.other_name} {c.name}") for c in candidates}
             candidates = [c for c in candidates if at.search(names[c])] or [
                 c for c in candidates if not other.search(names[c])
@@ -142,6 +143,7 @@ def read_specimens(table: Table, options: Options) -> Readings:
         if len(raw) == len(found) and (result not in options.columns or not worked):
             columns |= raw
         elif not worked:
+            checks.refuse_sideways(table)
             raise NoSuchColumnError(
                 f"no column was recognised as the {result}, nor as {needs}. The columns are "
                 f"{listed(table.columns)}. Name them, as in --column {result}=NAME."
@@ -157,67 +159,19 @@ def read_specimens(table: Table, options: Options) -> Readings:
     wanted = {role: Wanted(column, _UNITS.get(role, "mm")) for role, column in columns.items()}
     readings = read_records(table, wanted, options, batches=True, label=label)
     is_our_choice = "strength" in columns and not {"strength", "force"} & options.columns.keys()
-    if is_our_choice and _force_is_coarse(readings):
+    if is_our_choice and checks.force_is_coarse(readings):
         stated = options.columns | {"strength": str(columns["strength"].index + 1)}
         readings = read_specimens(table, replace(options, columns=stated))
         readings.notes.append(f"Not used: {columns['force']}, which has only two digits")
         return readings
     for batch in readings.batches:
-        _refuse_repeated_labels(batch)
-        _check_worked_out(batch)
+        checks.refuse_repeated_labels(batch)
+        checks.check_worked_out(batch)
+    if "elongation" not in options.units:
+        checks.refuse_bare_ratios(readings)
     checked = [role for role in columns if role not in readings.batches[0].values]
     for role in checked:
         readings.notes = [
             n.replace(f" as {role}:", f" only to check the {role}:") for n in readings.notes
         ]
     return readings
-
-
-def _force_is_coarse(readings: Readings) -> bool:
-    """A force such as 0.49 kN was rounded after the machine had worked the strength out."""
-    forces = [x for batch in readings.batches for x in batch.values.get("force", ()) if x]
-    return bool(forces) and all(float(f"{force:.2g}") == force for force in forces)
-
-
-def _refuse_repeated_labels(batch: Batch) -> None:
-    counts = Counter(filter(None, batch.labels))
-    if len(counts) > 1 and (repeated := [label for label, count in counts.items() if count > 1]):
-        lines = [
-            line
-            for line, label in zip(batch.lines, batch.labels, strict=True)
-            if label == repeated[0]
-        ]
-        raise RefusalError(
-            f'specimen "{repeated[0]}" stands in lines {lines[0]} and {lines[1]}, so the file may '
-            "hold several batches. Name their column with --column batch=NAME, or take all rows "
-            "as one sample with --column specimen=none."
-        )
-
-
-def _check_worked_out(batch: Batch) -> None:
-    """Where a file has both, the raw measurements are used, and its own results must agree."""
-    values = batch.values
-    for result, first_raw in (("elongation", "dl"), ("strength", "force")):
-        if result not in values or first_raw not in values:
-            continue
-        for index, stated in enumerate(values.pop(result)):
-            row = {role: column[index] or 0.0 for role, column in values.items()}
-            areas = [
-                row[r] * row[r.replace("thickness", "width")] for r in row if r.startswith("thick")
-            ]
-            divisor = (
-                row["l0"] / 100
-                if result == "elongation"
-                else row.get("area", min(areas, default=0))
-            )
-            if (
-                stated
-                and divisor
-                and row[first_raw]
-                and abs(row[first_raw] / divisor / stated - 1) > _AGREEMENT
-            ):
-                raise RefusalError(
-                    f"line {batch.lines[index]} states the {result} as {stated:g}, but its raw "
-                    f"measurements give {row[first_raw] / divisor:.4g}. Choose the stated one with "
-                    f"--column {result}=NAME, or the raw one with --column {result}=none."
-                )

@@ -58,6 +58,8 @@ THRESHOLD = _any(r"alarm|limit|threshold|set ?point|\bspec\b|grenz|sollwert")
 
 AT_BREAK = _any(r"break|bruch|ruptur|fractur|zerwan|pretrz|розрив|разрыв|^[εeσsf] ?t?[br]$")
 AT_YIELD = _any(r"yield|streck|plastyczn|kluzu|seuil|плинн|текуч|^[εeσsf] ?[ys]$")
+BEFORE_BREAK = _any(AT_YIELD.pattern, r"\b(at|bei) (max|peak|f ?max|hochst|tensile strength)")
+TEST_SETTING = _any(r"\brate\b|speed|pre ?load|vorkraft|load cell|requir|\bspec(ification)?\b")
 GAUGE_LENGTH = _any(
     r"^l ?[0o]\b|\bl0$|(gau?ge|initial|original) ?len|^length$|messlange|(anfangs|"
     r"ausgangs)\w*lange",
@@ -71,7 +73,8 @@ STRETCH = _any(
 )
 FORCE = _any(r"^f ?(max|m|y|s|pt|yield)?$|force|load|kraft|\bsila|зусил|сила|навантаж|нагруз|усили")
 STRENGTH = _any(
-    r"strength|stress|^σ|^sigma|^s ?y$|^r ?[em]$|spannung|festigkeit|wytrzym|granica|naprez|"
+    r"strength|stress|^σ|^sigma|^s ?y$|^yield( point)?$|^r ?[em]$|spannung|festigkeit|wytrzym|"
+    r"granica|naprez|"
     r"pevnost|"
     r"mez kluzu",
     r"resist|contrainte|міцн|прочн|меж[аi] |границя|предел|напруж|напряж",
