@@ -147,6 +147,12 @@ def test_the_humidity_is_found_unasked(tmp_path, headings):
     assert batch.numbers("reading") == RH
 
 
+def test_nines_among_their_like_or_when_asked_for_are_readings(read):
+    assert read("F\n1003\n999\n1001\n1007\n").batches[0].numbers("data") == [1003, 999, 1001, 1007]
+    kept = read("F\n13\n999\n11\n17\n", keep_lines=frozenset({3}))
+    assert kept.batches[0].numbers("data") == [13, 999, 11, 17]
+
+
 REFUSED = {
     "two columns": (LOG, None, 'several columns.*2 "T.*3 "RH.*--column'),
     "part of two headings": (LOG.replace("T (°C)", "RH set"), "R", "fits several"),
@@ -163,6 +169,26 @@ REFUSED = {
     "garbled first reading": ("RH\nabout 26.2\n" + rows("{x}"), None, "line 2"),
     "first reading in wide digits": ("RH\n２６．２\n" + rows("{x}"), None, "line 2"),
     "first reading in doubt": ("RH\n26.2 (?)\n" + rows("{x}"), None, "line 2"),
+    "units in a column": (
+        "No,Pb,Unit\n" + rows("{i},{x},mg/kg") + "11,160,ug/kg\n",
+        None,
+        "line 12.*ug/kg",
+    ),
+    "a bound in a column": (
+        "No,Sign,Pb\n" + rows("{i},,{x}") + "11,<,25.05\n",
+        None,
+        "line 12.*bound",
+    ),
+    "several analytes": (
+        "Analyte,Result\n" + rows("Pb,{x}") + rows("Cd,0.0{i}"),
+        None,
+        '"Pb" and "Cd"',
+    ),
+    "a logger's fault code": (
+        with_line(LOG, 4, "2026-03-14 10:03:30,22.1,-9999"),
+        "RH",
+        "--keep-lines 5",
+    ),
     "error first": ("RH\n#DIV/0!\n" + rows("{x}"), None, "line 2"),
     "over range": (with_line(LOG, 4, "2026-03-14 10:03:30,,OVER"), "RH", "line 5.*OVER"),
     "a gap that spaces hide": (

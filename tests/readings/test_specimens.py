@@ -110,6 +110,11 @@ def test_a_unit_amid_the_words_is_converted(read, heading):
     assert found.batches[0].values["force"][0] == 539.76
 
 
+def test_a_unit_in_the_next_column_is_converted(read):
+    found = read("Elongation;Area;Force;Unit\n" + rows("{e};24;{kn};kN"))
+    assert found.batches[0].values["force"][0] == 539.76
+
+
 def test_stated_results_must_agree_with_the_raw_ones(read):
     both = "L0,dl,Force (kN),Area (mm2),Elongation (%),Strength (MPa)\n"
     assert set(read(both + rows("50,{dl},{kn},24,{e},{s}")).batches[0].values) == {

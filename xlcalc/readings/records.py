@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from xlcalc.files import RefusalError
-from xlcalc.readings import vocabulary
+from xlcalc.readings import qualifiers, vocabulary
 from xlcalc.readings.cells import Row, label_text
 from xlcalc.readings.columns import chosen_column, headed, numbers_of
 from xlcalc.readings.options import Options
@@ -74,8 +74,13 @@ def read_records(
         raise RefusalError(f"{next(iter(wanted.values())).column} holds no numbers.")
     result = Readings([], {}, {role: each.column.name for role, each in wanted.items()}, [])
     values = {}
-    for role, (column, target) in wanted.items():
+    if "batch" not in options.columns:
+        qualifiers.refuse_several_quantities(table, rows, batches)
+    for role, (headed_column, target) in wanted.items():
+        column = qualifiers.with_unit_beside(table, rows, headed_column)
+        qualifiers.refuse_bounds(table, rows, column)
         values[role], result.units[role] = numbers_of(table, rows, column, role, target, options)
+        qualifiers.refuse_fault_codes(rows, values[role], options)
         count, how = len(rows) - values[role].count(None), _how_read(result.units[role], target)
         result.notes.append(f"Used {column} as {role}: {count:,} readings{how}")
     named = [c for c in headed(table, vocabulary.BATCH) if any(r.cell(c.index) != "" for r in rows)]

@@ -51,6 +51,8 @@ BATCH = _any(
     r"(batch|lot|charge|partia|sarze|los|lote|lotto|партія|партия) ?(n[or]|num\w*|id|name|code)?",
     r"(n[or]|numer|номер) (de )?(partii|партіі|партии|lot)",
 )
+UNIT = _any(r"units?|uom|einheit|jednos?tka|unite|unidad|unita|одиниц\w*|ед\w*( изм\w*)?")
+QUANTITY = _any(r"analyte?|parameter|channel|kanal|quantity|measurand|substance|compound|element")
 
 HUMIDITY = _any(r"\br ?[hf]\b|humid|feucht|wilgot|vlhk|humedad|umidit|волог|влажн")
 CONTENT = _any(r"content|concentr|result|gehalt|zawart|stezen|вміст|содерж|концентр")
