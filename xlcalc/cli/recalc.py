@@ -33,5 +33,7 @@ def command(source: Path, output: Path | None, check: bool, engine: str, jobs: i
         raise click.UsageError("Give either -o, to write the result, or --check.")
     from xlcalc.cli import recalc_jobs
 
-    run = recalc_jobs.run_folder if source.is_dir() else recalc_jobs.run_file
-    raise SystemExit(run(source, output, engine == "libreoffice", jobs))
+    use_office = engine == "libreoffice"
+    if source.is_dir():
+        raise SystemExit(recalc_jobs.run_folder(source, output, use_office, jobs))
+    raise SystemExit(recalc_jobs.run_file(source, output, use_office))

@@ -111,7 +111,7 @@ def _office_folder(wanted: bool) -> Iterator[Path | None]:
         yield Path(folder)
 
 
-def run_file(source: Path, output: Path | None, use_office: bool, _: int) -> int:
+def run_file(source: Path, output: Path | None, use_office: bool) -> int:
     if output and output.is_dir():
         output /= source.name
     with _office_folder(use_office) as folder:
@@ -123,18 +123,16 @@ def run_file(source: Path, output: Path | None, use_office: bool, _: int) -> int
 
 
 def _workbooks(source: Path, output: Path | None) -> list[Path]:
-    inner_output = output and output.resolve() != source.resolve() and output.resolve()
+    # An output folder inside the source holds the last run's results, which are not input.
+    written = output.resolve() if output else None
+    is_inside = written is not None and source.resolve() in written.parents
     return sorted(
         path
         for path in source.rglob("*")
         if path.suffix.lower() in _SUFFIXES
         and not path.name.startswith(("~$", "._"))
         and not path.is_dir()
-        and not (
-            inner_output
-            and source.resolve() in inner_output.parents
-            and inner_output in path.resolve().parents
-        )
+        and not (is_inside and written in path.resolve().parents)
     )
 
 

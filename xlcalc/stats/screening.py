@@ -9,6 +9,8 @@ from xlcalc.stats import special
 from xlcalc.stats.checks import Array, Readings, as_array, probability, require_scatter
 from xlcalc.stats.numerics import dot
 
+LAG1_THAT_MATTERS, LAG1_STANDARD_ERRORS = 0.1, 2.58
+
 
 def outliers(readings: Readings, *, p: float = 0.95) -> NDArray[np.bool_]:
     """Flags by Grubbs' two-sided test at significance 1 − p, repeated until none is found.
@@ -54,7 +56,7 @@ def lag1(readings: Readings) -> float:
 
 def is_autocorrelated(coefficient: float, n: int) -> bool:
     """Whether a lag-1 coefficient is both beyond chance and large enough to matter."""
-    return abs(coefficient) > max(0.1, 2.58 / math.sqrt(n))
+    return abs(coefficient) > max(LAG1_THAT_MATTERS, LAG1_STANDARD_ERRORS / math.sqrt(n))
 
 
 def resolution(readings: Readings) -> float:

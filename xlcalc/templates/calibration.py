@@ -7,6 +7,7 @@ from statistics import NormalDist
 from openpyxl.workbook.defined_name import DefinedName
 
 from xlcalc.recalc.addresses import column_letters
+from xlcalc.stats.screening import LAG1_STANDARD_ERRORS, LAG1_THAT_MATTERS
 from xlcalc.templates import charts, details, look
 from xlcalc.templates.details import first_of, plotted, when
 from xlcalc.templates.inputs import Entry, Input, choice, number
@@ -104,7 +105,7 @@ def _screening(page: Page) -> None:
     warning = first_of(
         ("NOT(ISNUMBER(run_lag1))", '""'),
         (
-            "ABS(run_lag1)>MAX(0.1,2.58/SQRT(run_n_used))",
+            f"ABS(run_lag1)>MAX({LAG1_THAT_MATTERS},{LAG1_STANDARD_ERRORS}/SQRT(run_n_used))",
             '"The readings are autocorrelated, so "&IF(run_lag1>0,"every uncertainty divided by √n '
             'is too small.","dividing by √n does not hold.")',
         ),
