@@ -1,7 +1,6 @@
 """The evaluation of an extreme against a specification, shared by the templates that need one.
 
-For a quantity called q, the template names `q_spec` and `q_u_b`; and `input_problem`, which is
-empty text once the inputs are complete.
+For a quantity called q, the template names `q_spec` and `q_u_b`, and ends with `check_inputs`.
 """
 
 from collections.abc import Callable, Sequence
@@ -12,19 +11,26 @@ from openpyxl.chart import ScatterChart
 from xlcalc.recalc.addresses import Box
 from xlcalc.stats import RULES
 from xlcalc.templates import charts, look
-from xlcalc.templates.details import INPUT_ERROR, NOT_CALCULATED, first_of, plotted, when
+from xlcalc.templates.details import (
+    COMPLETE,
+    INPUT_PROBLEMS,
+    NOT_CALCULATED,
+    first_of,
+    plotted,
+    when,
+)
 from xlcalc.templates.inputs import LAW, PROBABILITY, Entry, choice
 from xlcalc.templates.page import Book, Formula, Page
 
 NO_VERDICT = "NO VERDICT"
 RULE = choice("rule", "Decision rule", *RULES)
-SETTINGS_PROBLEMS = (
+_SETTINGS_PROBLEMS = (
     ('rule=""', '"Choose a decision rule."'),
     ('law=""', '"Choose the law of the readings."'),
     ("NOT(ISNUMBER(probability))", '"Enter the probability p."'),
     ("OR(probability<0.5,probability>=1)", '"The probability p must be from 0.5 to below 1."'),
 )
-_COMPLETE = 'input_problem=""'
+CAN_EVALUATE = "can_evaluate"  # the readings and settings allow an evaluation
 
 
 class Side(NamedTuple):
@@ -56,11 +62,18 @@ def settings(page: Page) -> None:
     page.end_row()
 
 
-class Evaluation:
-    """`enough` is the condition under which the readings can be evaluated at all."""
+def check_inputs(
+    book: Book, of_readings: Sequence[tuple[str, str]], of_verdict: Sequence[tuple[str, str]]
+) -> None:
+    """Conditions with their messages: those that stop the evaluation, then only the verdict."""
+    book.working("reading_problem", first_of(*of_readings, *_SETTINGS_PROBLEMS))
+    book.working(CAN_EVALUATE, Formula('IFERROR(reading_problem="",FALSE)'))
+    book.working("input_problem", first_of(('reading_problem<>""', "reading_problem"), *of_verdict))
 
-    def __init__(self, page: Page, side: Side, quantities: Sequence[Quantity], enough: str) -> None:
-        self.page, self.side, self.quantities, self.enough = page, side, quantities, enough
+
+class Evaluation:
+    def __init__(self, page: Page, side: Side, quantities: Sequence[Quantity]) -> None:
+        self.page, self.side, self.quantities = page, side, quantities
         self.span = 3 * (3 - len(quantities))
         self.label_span = look.COLUMNS - self.span * len(quantities)
 
@@ -76,7 +89,7 @@ class Evaluation:
         """In `formula`, {q} is the quantity's name, {x} its cells and {f} the functions' prefix."""
         self.page.put(label, self.label_span, look.LABEL)
         for q in self.quantities:
-            text = when(condition or self.enough, formula).format(
+            text = when(condition or CAN_EVALUATE, formula).format(
                 q=q.name, x=q.cells, f=self.side.prefix
             )
             self.page.put(Formula(text), self.span, style, form=form(q), name=f"{q.name}_{suffix}")
@@ -85,7 +98,7 @@ class Evaluation:
     def results(self) -> None:
         page, side, row = self.page, self.side, self._row
         extreme = f"{{q}}_{side.native.lower()}"
-        with_u_b = f"AND({self.enough},ISNUMBER({{q}}_u_b))"
+        with_u_b = f"AND({CAN_EVALUATE},ISNUMBER({{q}}_u_b))"
 
         def fine(q: Quantity) -> str:
             return q.fine_form
@@ -147,14 +160,14 @@ class Evaluation:
         )
         chance = 'IF({q}_s>0,{f}_CHANCE({x},{q}_spec,law),"no scatter")'
         label = Formula('"Chance that a repeat test meets the specification"')
-        row(label, "chance", chance, lambda _: '[>0.9995]"over 99.9%";0.0%', condition=_COMPLETE)
+        row(label, "chance", chance, lambda _: '[>0.9995]"over 99.9%";0.0%', condition=COMPLETE)
         verdict = "{f}_VERDICT({x},{q}_spec,probability,law,{q}_u_b,rule)"
         row(
             "Against the specification",
             "verdict",
             verdict,
             style=look.KEY_RESULT,
-            condition=_COMPLETE,
+            condition=COMPLETE,
         )
         self._colour_rows(1)
 
@@ -185,7 +198,7 @@ class Evaluation:
                     q.name,
                     f'{side.prefix}_LIMIT({q.cells},probability,law,{{}},"{rule}")',
                 )
-                ready = f"AND({self.enough},ISNUMBER({name}_u_b))"
+                ready = f"AND({CAN_EVALUATE},ISNUMBER({name}_u_b))"
                 page.put(
                     when(ready, limit.format(f"{name}_u_b")),
                     part,
@@ -193,14 +206,14 @@ class Evaluation:
                     name=f"{name}_limit_{rule}",
                 )
                 page.put(
-                    when(self.enough, limit.format(0)),
+                    when(CAN_EVALUATE, limit.format(0)),
                     part,
                     form=q.form,
                     name=f"{name}_published_{rule}",
                 )
                 options = f'probability,law,{name}_u_b,"{rule}"'
                 verdict = f"{side.prefix}_VERDICT({q.cells},{name}_spec,{options})"
-                page.put(when(_COMPLETE, verdict), part, name=f"{name}_verdict_{rule}")
+                page.put(when(COMPLETE, verdict), part, name=f"{name}_verdict_{rule}")
             page.end_row()
         self._colour_rows(len(RULES))
         page.line(
@@ -242,8 +255,7 @@ class Evaluation:
             'specification, compared unrounded."'
         )
         status = first_of(
-            ("ISERROR(input_problem)", INPUT_ERROR),
-            ('input_problem<>""', "input_problem"),
+            *INPUT_PROBLEMS,
             (f'verdict="{NO_VERDICT}"', NOT_CALCULATED),
             otherwise=rule,
         )

@@ -25,7 +25,11 @@ SOURCE_FILE = Input("source_file", "Input file")
 SOURCE_SHA256 = Input("source_sha256", "Its SHA-256")
 REQUIRED = (*_LEFT, *_RIGHT, ITEM, CONDITIONS, AUTHORISER)
 
-INPUT_ERROR = '"An input cell holds an error."'
+COMPLETE = 'input_problem=""'
+INPUT_PROBLEMS = (
+    ("ISERROR(input_problem)", '"An input cell holds an error."'),
+    ('input_problem<>""', "input_problem"),
+)
 NOT_CALCULATED = '"A result could not be calculated. Check the inputs, and run xlcalc doctor."'
 
 EXAMPLE: dict[str, Entry] = {
@@ -82,8 +86,7 @@ def opening(book: Book, method: str) -> Page:
 def status_lines(page: Page, results: str, cautions: str) -> None:
     """For a report with no verdict: what is missing or failed, and otherwise the cautions."""
     status = first_of(
-        ("ISERROR(input_problem)", INPUT_ERROR),
-        ('input_problem<>""', "input_problem"),
+        *INPUT_PROBLEMS,
         (f"COUNT({results})<{len(results.split(','))}", NOT_CALCULATED),
     )
     page.line(status, look.WARNING, name="status")

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from xlcalc.functions.examples import HUMIDITY
 from xlcalc.readings import Batch
 from xlcalc.templates import calibration, charts, details, look
-from xlcalc.templates.details import first_of, plotted, when
+from xlcalc.templates.details import COMPLETE, first_of, plotted, when
 from xlcalc.templates.inputs import LAW, Entry, Input, Kind, choice, number
 from xlcalc.templates.page import Book, Formula, Page
 from xlcalc.templates.reading_cells import NOT_ALL_NUMBERS, doubts, readings_block
@@ -17,7 +17,6 @@ EXAMPLE_ENTRIES: dict[str, Entry] = {
 }
 LONG_RUN = 100  # a series of this many readings is a calibration run
 _METHOD = "Type A uncertainty from the sample range, after Zakharov and Botsiura (2025)"
-_READY = 'input_problem=""'
 _CHART_SIZES = (3, 4, 5, 7, 10, 15, 20, 30, 45, 60)
 _NOTED = "noted_min,noted_max,noted_n"
 
@@ -119,7 +118,7 @@ def _results(page: Page) -> None:
     for label, name, formula, form, unit in rows:
         page.put(label, 8, look.LABEL)
         page.put(
-            when(_READY, formula),
+            when(COMPLETE, formula),
             3,
             look.KEY_RESULT if "midrange" in name else look.RESULT,
             form=form,
@@ -137,7 +136,7 @@ def _results(page: Page) -> None:
 
 def _alpha_chart(book: Book) -> object:
     rows: list[list[Entry]] = [
-        [float(n), plotted(_alpha(str(n)), _READY), plotted(f"RANGE_ALPHA({n})")]
+        [float(n), plotted(_alpha(str(n)), COMPLETE), plotted(f"RANGE_ALPHA({n})")]
         for n in _CHART_SIZES
     ]
     block = book.working("alpha_curves", rows)

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from xlcalc.readings import Batch
 from xlcalc.stats.checks import MAX_LIMIT_SIZE
 from xlcalc.templates import charts, conformity, details
-from xlcalc.templates.conformity import MAXIMUM, Evaluation, Quantity
-from xlcalc.templates.details import first_of, when
+from xlcalc.templates.conformity import CAN_EVALUATE, MAXIMUM, Evaluation, Quantity
+from xlcalc.templates.details import when
 from xlcalc.templates.inputs import Entry, Input, number
 from xlcalc.templates.page import Book, Formula
 from xlcalc.templates.reading_cells import NOT_ALL_NUMBERS, doubts, readings_block, result_formats
@@ -20,7 +20,6 @@ EXAMPLE_ENTRIES: dict[str, Entry] = {
     "content_u_b": 0.0012,
 }
 _METHOD = "Uncertainty of the maximum after Dorozhovets and Bubela (2016)"
-_ENOUGH = "can_evaluate"
 
 
 def build(entries: Mapping[str, Entry], batch: Batch) -> Book:
@@ -40,12 +39,12 @@ def build(entries: Mapping[str, Entry], batch: Batch) -> Book:
 
     heading = Formula('IF(analyte="","Content",analyte)&IF(unit="","",", "&unit)')
     content = Quantity("content", heading, "readings", *result_formats(values))
-    evaluation = Evaluation(page, MAXIMUM, [content], _ENOUGH)
+    evaluation = Evaluation(page, MAXIMUM, [content])
     page.section("Results")
     evaluation.results()
     no_type_b = when("content_u_b=0", '"No type B uncertainty is included. "')
     no_unit = when('unit=""', '"The unit is not stated. "')
-    evaluation.verdict(f"{no_type_b}&{no_unit}&{when(_ENOUGH, doubts('readings'))}")
+    evaluation.verdict(f"{no_type_b}&{no_unit}&{when(CAN_EVALUATE, doubts('readings'))}")
     evaluation.limits()
     details.authorisation(page)
     page.new_page()
@@ -59,19 +58,15 @@ def build(entries: Mapping[str, Entry], batch: Batch) -> Book:
         f"OR(COUNT(readings)<3,COUNT(readings)>{MAX_LIMIT_SIZE})",
         f'"There are "&COUNT(readings)&" readings, and a limit needs from 3 to {MAX_LIMIT_SIZE}."',
     )
-    book.working(
-        "reading_problem", first_of(NOT_ALL_NUMBERS, count_problem, *conformity.SETTINGS_PROBLEMS)
-    )
-    book.working(_ENOUGH, Formula('IFERROR(reading_problem="",FALSE)'))
-    book.working(
-        "input_problem",
-        first_of(
-            ('reading_problem<>""', "reading_problem"),
+    conformity.check_inputs(
+        book,
+        [NOT_ALL_NUMBERS, count_problem],
+        [
             (
                 "NOT(ISNUMBER(content_spec))",
                 '"The specification is missing: enter the upper limit."',
             ),
             ("NOT(ISNUMBER(content_u_b))", '"The type B uncertainty is missing: enter it, or 0."'),
-        ),
+        ],
     )
     return book

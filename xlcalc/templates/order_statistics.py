@@ -7,7 +7,7 @@ from xlcalc.recalc.addresses import Box
 from xlcalc.stats import METHODS
 from xlcalc.stats.order_fit import DEFAULT_CANDIDATES, MAX_LLOYD_SIZE
 from xlcalc.templates import charts, details, look
-from xlcalc.templates.details import first_of, when
+from xlcalc.templates.details import COMPLETE, first_of, when
 from xlcalc.templates.inputs import PROBABILITY, Entry, Input, Kind, choice
 from xlcalc.templates.page import Book, Formula, Page
 from xlcalc.templates.reading_cells import NOT_ALL_NUMBERS, doubts, readings_block, result_formats
@@ -25,7 +25,6 @@ EXAMPLE_ENTRIES: dict[str, Entry] = {
     "fit_method": "weighted",
 }
 _METHOD = "Location and scale from order statistics, after Bubela (2015)"
-_READY = 'input_problem=""'
 _PLOT_POINTS = 60
 
 
@@ -55,7 +54,7 @@ def build(entries: Mapping[str, Entry], batch: Batch) -> Book:
             f'unit",unit)&". At most {_PLOT_POINTS} ranks are shown."'
         )
     )
-    plot = when(_READY, f"OS_PLOT(readings,{_PLOT_POINTS},candidates,fit_method)")
+    plot = when(COMPLETE, f"OS_PLOT(readings,{_PLOT_POINTS},candidates,fit_method)")
     block = book.chart_data("plot", plot, _PLOT_POINTS, 3)
     curves = [
         charts.Curve("readings", block),
@@ -95,7 +94,7 @@ def build(entries: Mapping[str, Entry], batch: Batch) -> Book:
 def _candidates(page: Page, form: str, fine: str) -> None:
     book, count = page.book, len(DEFAULT_CANDIDATES)
     book.working_array(
-        "candidate_fits", when(_READY, "OS_CANDIDATES(readings,candidates,fit_method)"), count, 6
+        "candidate_fits", when(COMPLETE, "OS_CANDIDATES(readings,candidates,fit_method)"), count, 6
     )
     score = Formula('IF(fit_method="weighted","Probability","S² (least wins)")')
     page.headings(
@@ -117,11 +116,11 @@ def _candidates(page: Page, form: str, fine: str) -> None:
 def _results(page: Page, form: str, fine: str) -> None:
     book = page.book
     book.working_array(
-        "best_fit", when(_READY, "OS_ESTIMATE(readings,candidates,fit_method)"), 1, 5
+        "best_fit", when(COMPLETE, "OS_ESTIMATE(readings,candidates,fit_method)"), 1, 5
     )
     book.working_array(
         "fit_interval",
-        when(_READY, "OS_INTERVAL(readings,probability,candidates,fit_method)"),
+        when(COMPLETE, "OS_INTERVAL(readings,probability,candidates,fit_method)"),
         1,
         2,
     )
@@ -183,13 +182,13 @@ def _results(page: Page, form: str, fine: str) -> None:
     for label, shown, fit_name, fit, plain_name, plain in rows:
         page.put(label, 7, look.LABEL)
         page.put(
-            when(_READY, fit),
+            when(COMPLETE, fit),
             3,
             look.KEY_RESULT if "location" in fit_name else look.RESULT,
             form=shown,
             name=fit_name,
         )
-        page.put(when(_READY, plain), 3, form=shown, name=plain_name)
+        page.put(when(COMPLETE, plain), 3, form=shown, name=plain_name)
         page.end_row()
     optimistic = when(
         'fit_method<>"weighted"',

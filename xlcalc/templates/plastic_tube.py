@@ -12,10 +12,10 @@ from xlcalc.templates import (
     tube_checks,
     tube_specimens,
 )
-from xlcalc.templates.conformity import MINIMUM, Evaluation, Quantity
+from xlcalc.templates.conformity import CAN_EVALUATE, MINIMUM, Evaluation, Quantity
 from xlcalc.templates.details import first_of, when
 from xlcalc.templates.inputs import Entry, choice, number
-from xlcalc.templates.page import Book, Formula, Page
+from xlcalc.templates.page import Book, Page
 from xlcalc.templates.reading_cells import doubts
 
 EXAMPLE_ENTRIES: dict[str, Entry] = {
@@ -48,7 +48,6 @@ _CONDITIONING = (
         "conditioned outside 23 ± 2 °C",
     ),
 )
-_ENOUGH = "can_evaluate"
 _ROOM_FOR_SPECIMENS = 14 * look.LINE_HEIGHT
 
 
@@ -58,7 +57,7 @@ def build(entries: Mapping[str, Entry], batch: Batch) -> Book:
     specimens = tube_specimens.Specimens(batch)
     _specification(page)
 
-    evaluation = Evaluation(page, MINIMUM, _QUANTITIES, _ENOUGH)
+    evaluation = Evaluation(page, MINIMUM, _QUANTITIES)
     page.section("Results")
     evaluation.results()
     evaluation.verdict(_cautions(specimens))
@@ -81,14 +80,10 @@ def build(entries: Mapping[str, Entry], batch: Batch) -> Book:
         for q in _QUANTITIES
     ]
     charts.place(page, pair, 13)
-    tube_budget.lay_out(page, specimens, _ENOUGH)
-    tube_checks.lay_out(page, _ENOUGH)
+    tube_budget.lay_out(page, specimens)
+    tube_checks.lay_out(page)
     details.closing(page)
 
-    book.working(
-        "reading_problem", first_of(*tube_specimens.problems(page), *conformity.SETTINGS_PROBLEMS)
-    )
-    book.working(_ENOUGH, Formula('IFERROR(reading_problem="",FALSE)'))
     missing = [
         (
             f"NOT(ISNUMBER({name}_spec))",
@@ -97,10 +92,7 @@ def build(entries: Mapping[str, Entry], batch: Batch) -> Book:
         )
         for name in _SPECIFICATIONS
     ]
-    book.working(
-        "input_problem",
-        first_of(('reading_problem<>""', "reading_problem"), *missing, *tube_budget.PROBLEMS),
-    )
+    conformity.check_inputs(book, tube_specimens.problems(page), [*missing, *tube_budget.PROBLEMS])
     return book
 
 
@@ -142,4 +134,4 @@ def _cautions(specimens: tube_specimens.Specimens) -> str:
     if specimens.sections in (1, 2):
         parts.append(f'"Only {specimens.sections} of the 3 cross-sections are recorded. "')
     checks = "&".join(doubts(q.cells, f"{q.name.capitalize()}: ") for q in _QUANTITIES)
-    return "&".join([*parts, when(_ENOUGH, checks)])
+    return "&".join([*parts, when(CAN_EVALUATE, checks)])

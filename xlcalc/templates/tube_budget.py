@@ -1,6 +1,7 @@
 """The tube report's type B budget: from the instruments' limits, or entered as a total."""
 
 from xlcalc.templates import look
+from xlcalc.templates.conformity import CAN_EVALUATE
 from xlcalc.templates.details import first_of, when
 from xlcalc.templates.inputs import choice, number
 from xlcalc.templates.page import Page
@@ -26,7 +27,7 @@ PROBLEMS = [
 ]
 
 
-def lay_out(page: Page, specimens: Specimens, enough: str) -> None:
+def lay_out(page: Page, specimens: Specimens) -> None:
     page.section("Type B budget")
     page.headings(
         ("Instrument (uniform law; at the least value)", 5),
@@ -38,7 +39,7 @@ def lay_out(page: Page, specimens: Specimens, enough: str) -> None:
         page.field(limit, 5, 2)
         cells = ",".join(c.name for c in specimens.inputs if c.name.startswith(measured))
         scale = "" if measured == "force" else f"/MIN({cells})*100"
-        usable = f"AND({enough},ISNUMBER({limit.name}),MIN({cells})>0)"
+        usable = f"AND({CAN_EVALUATE},ISNUMBER({limit.name}),MIN({cells})>0)"
         share = when(usable, f"TYPEB_U({limit.name}){scale}") if cells else "not measured"
         for column in _PUBLISHED_TOTALS:
             own = column == quantity
@@ -81,7 +82,7 @@ def lay_out(page: Page, specimens: Specimens, enough: str) -> None:
     page.end_row()
     page.put("uB at the minimum, in % of elongation and in N/mm²", 7, look.LABEL)
     for quantity in _PUBLISHED_TOTALS:
-        known = f'AND({enough},COUNTIF({quantity}_u_b_rel,">=0")=1)'
+        known = f'AND({CAN_EVALUATE},COUNTIF({quantity}_u_b_rel,">=0")=1)'
         absolute = when(known, f"{quantity}_u_b_rel/100*{quantity}_min")
         page.put(absolute, 3, look.KEY_RESULT, form="0.000", name=f"{quantity}_u_b")
     page.end_row()

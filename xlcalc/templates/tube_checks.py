@@ -1,6 +1,7 @@
 """The papers' Monte Carlo check, and their plots of the laws of the minimum and of z."""
 
 from xlcalc.templates import charts, look
+from xlcalc.templates.conformity import CAN_EVALUATE
 from xlcalc.templates.details import plotted, when
 from xlcalc.templates.inputs import Entry
 from xlcalc.templates.page import Formula, Page
@@ -9,7 +10,7 @@ _QUANTITIES = ("elongation", "strength")
 _POINTS = 41
 
 
-def lay_out(page: Page, enough: str) -> None:
+def lay_out(page: Page) -> None:
     book = page.book
     page.section("Monte Carlo check: 100,000 samples with this mean, s and law")
     page.headings(
@@ -22,7 +23,7 @@ def lay_out(page: Page, enough: str) -> None:
     )
     for name in _QUANTITIES:
         simulation = f"EXTMIN_SIMULATE({name}_n,{name}_mean,{name}_s,probability,law)"
-        book.working_array(f"{name}_simulation", when(enough, simulation), 1, 3)
+        book.working_array(f"{name}_simulation", when(CAN_EVALUATE, simulation), 1, 3)
     rows = (
         ("Mean", "expected", "mean"),
         ("Standard deviation", "u_a", "sd"),
@@ -43,10 +44,10 @@ def lay_out(page: Page, enough: str) -> None:
         "The two limits are different quantities: the simulated one is for a new sample's minimum, "
         "with mean and s taken as exact."
     )
-    _plots(page, enough)
+    _plots(page)
 
 
-def _plots(page: Page, enough: str) -> None:
+def _plots(page: Page) -> None:
     book = page.book
     top = book.next_working_row
     rows: list[list[Entry]] = []
@@ -57,9 +58,9 @@ def _plots(page: Page, enough: str) -> None:
         rows.append(
             [
                 round(-4.5 + 6 * index / (_POINTS - 1), 2),
-                plotted(f"EXTMIN_DIST(B{row},elongation_n,law)", enough),
-                plotted(f"ROUND({z},6)", enough),
-                plotted(f"EXT_ZDIST(D{row},elongation_n,law)", enough),
+                plotted(f"EXTMIN_DIST(B{row},elongation_n,law)", CAN_EVALUATE),
+                plotted(f"ROUND({z},6)", CAN_EVALUATE),
+                plotted(f"EXT_ZDIST(D{row},elongation_n,law)", CAN_EVALUATE),
             ]
         )
     block = book.working("law_plots", rows)
